@@ -1,0 +1,11 @@
+//! A rewriting engine for operational semantics.
+
+#![allow(dead_code, unused_imports)]
+
+mod model;
+
+mod source;
+
+mod stack;
+
+mod term;

@@ -1,0 +1,122 @@
+//! The definitions of a rule file.
+
+use super::{Clause, JudgmentId, Pattern};
+use crate::source::Span;
+use crate::term::number::Decimals;
+
+#[derive(Clone, Debug)]
+pub struct Nonterminal {
+    /// Its name, then its aliases.
+    pub names: Vec<String>,
+    pub productions: Vec<Pattern>,
+    /// Whether every production has exactly one hole, never under an ellipsis.
+    pub is_context: bool,
+    pub span: Span,
+}
+
+/// The signature's patterns have no metavariables.
+#[derive(Clone, Debug)]
+pub struct Function {
+    pub name: String,
+    pub parameters: Vec<Pattern>,
+    pub result: Pattern,
+    /// Each has an input for each parameter, and one output.
+    pub clauses: Vec<Clause>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    In,
+    Out,
+}
+
+#[derive(Clone, Debug)]
+pub struct Judgment {
+    pub name: String,
+    pub positions: Vec<(Mode, Pattern)>,
+    pub rules: Vec<InferenceRule>,
+    pub span: Span,
+}
+
+/// The clause's inputs and outputs are the conclusion's `in` and `out` positions, and its conditions are the premises.
+#[derive(Clone, Debug)]
+pub struct InferenceRule {
+    pub name: String,
+    pub clause: Clause,
+}
+
+/// `from`, `to` and `context` have no metavariables.
+#[derive(Clone, Debug)]
+pub struct Reduction {
+    pub name: String,
+    pub from: Pattern,
+    pub to: Pattern,
+    /// `Hole` where the file names none.
+    pub context: Pattern,
+    pub rules: Vec<Rule>,
+    /// A judgment of one input and one output whose derivations are steps too, named after their last rule.
+    pub by: Option<JudgmentId>,
+    /// One input and one output each, as are `show` and `finished`; the first that fits decides.
+    pub read: Vec<Clause>,
+    pub show: Vec<Clause>,
+    pub finished: Vec<Clause>,
+    pub stuck: Vec<Complaint>,
+    pub span: Span,
+}
+
+/// The clause has one input and one output.
+#[derive(Clone, Debug)]
+pub struct Rule {
+    pub name: String,
+    pub scope: RuleScope,
+    /// Housekeeping, which is neither counted nor shown.
+    pub quiet: bool,
+    pub clause: Clause,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RuleScope {
+    /// `~>`
+    InContext,
+    /// `-->`
+    WholeTerm,
+}
+
+/// A message about the terms that fit a clause. The clause has one input; its outputs are what the message mentions.
+#[derive(Clone, Debug)]
+pub struct Complaint {
+    pub clause: Clause,
+    pub message: Message,
+}
+
+pub type Message = Vec<MessagePart>;
+
+#[derive(Clone, Debug)]
+pub enum MessagePart {
+    Text(String),
+    /// `{t}`: the clause's output with this index, as the calculus shows it.
+    Term(usize),
+    /// `{text t}`: likewise, but a string or symbol stands without quotes.
+    Unquoted(usize),
+}
+
+/// How the text of a program is read and checked.
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    /// What a program must match as it is written; no metavariables.
+    pub shape: Option<Pattern>,
+    /// The text is any number of forms, read as one list.
+    pub forms: bool,
+    pub decimals: Decimals,
+    pub rejections: Vec<Rejection>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Rejection {
+    pub complaint: Complaint,
+    /// Tried on every subterm, not only on the whole program.
+    pub anywhere: bool,
+    /// The clause's output that gives the subterm to point at.
+    pub culprit: Option<usize>,
+}

@@ -1,0 +1,80 @@
+//! A rule set, resolved and checked: what every front end produces, and all that `compile` reads.
+//!
+//! Names are resolved to indices and `extends` is already merged. `docs/rule-language.md` gives each part's meaning.
+
+mod binding;
+mod builtin;
+mod clause;
+mod definition;
+mod pattern;
+mod template;
+mod test;
+
+pub use binding::{Binder, BindingForm, Scope};
+pub use builtin::Builtin;
+pub use clause::{Clause, Condition, ConditionKind, Variable};
+pub use definition::{
+    Complaint, Function, InferenceRule, Judgment, Message, MessagePart, Mode, Nonterminal, Program, Reduction,
+    Rejection, Rule, RuleScope,
+};
+pub use pattern::{BuiltinSort, Pattern, PatternItem, PatternKind, Repeat};
+pub use template::{Callee, Replacement, Template, TemplateItem, TemplateKind};
+pub use test::{Assertion, AssertionKind, Test, TestTerm};
+
+use std::collections::BTreeSet;
+
+use crate::source::Sources;
+
+macro_rules! index_types {
+    ($($(#[$doc:meta])* $name:ident),*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub struct $name(pub u32);
+
+        impl $name {
+            pub fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    )*};
+}
+
+index_types!(
+    NonterminalId,
+    FunctionId,
+    JudgmentId,
+    ReductionId,
+    /// An index into the `variables` of the enclosing clause or binding form.
+    VariableId
+);
+
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    pub sources: Sources,
+    pub nonterminals: Vec<Nonterminal>,
+    /// The symbols that productions mention, which the sort `variable` leaves out.
+    pub literals: BTreeSet<String>,
+    /// Where several fit a term, the first decides.
+    pub binding_forms: Vec<BindingForm>,
+    pub functions: Vec<Function>,
+    pub judgments: Vec<Judgment>,
+    /// The last is the default.
+    pub reductions: Vec<Reduction>,
+    pub program: Program,
+    pub tests: Vec<Test>,
+}
+
+impl Model {
+    /// Whether each term that `pattern` matches has a hole. The part around a `Plug` does not count: its hole is filled.
+    pub fn is_context(&self, pattern: &Pattern) -> bool {
+        match &pattern.kind {
+            PatternKind::Hole => true,
+            PatternKind::Nonterminal(id) => self.nonterminals[id.index()].is_context,
+            PatternKind::Bind(_, inner) | PatternKind::Plug(_, inner) => self.is_context(inner),
+            PatternKind::List(items) => {
+                items.iter().any(|item| item.repeat.is_none() && self.is_context(&item.pattern))
+            }
+            _ => false,
+        }
+    }
+}

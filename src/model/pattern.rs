@@ -1,0 +1,77 @@
+//! Patterns, in productions and in clauses.
+
+use super::{NonterminalId, VariableId};
+use crate::source::Span;
+use crate::term::Atom;
+
+#[derive(Clone, Debug)]
+pub struct Pattern {
+    pub kind: PatternKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum PatternKind {
+    Atom(Atom),
+    Hole,
+    /// A built-in sort; `_` is `Any` with no `Bind` around it.
+    Builtin(BuiltinSort),
+    /// The symbols whose whole text matches: the expression is anchored at both ends.
+    Matching(regex::Regex),
+    Nonterminal(NonterminalId),
+    /// A metavariable. Where it is already bound, the terms must be α-equal. Productions have none.
+    Bind(VariableId, Box<Pattern>),
+    List(Vec<PatternItem>),
+    /// `context[filling]`; the first is a context (see `Model::is_context`).
+    Plug(Box<Pattern>, Box<Pattern>),
+    /// Each item is a two-element `List`, of a key and a value. At most one item repeats, and takes the entries that
+    /// the others leave. In a production there is no other item.
+    Map(Vec<PatternItem>),
+    /// As `Map`, but each item is an element.
+    Set(Vec<PatternItem>),
+}
+
+#[derive(Clone, Debug)]
+pub struct PatternItem {
+    pub pattern: Pattern,
+    pub repeat: Option<Repeat>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Repeat {
+    /// For `..._k`, a variable that is bound to the number of repetitions, at the depth of the enclosing list.
+    pub length: Option<VariableId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum BuiltinSort {
+    Any,
+    Integer,
+    Natural,
+    Real,
+    Number,
+    String,
+    Boolean,
+    Symbol,
+    Variable,
+}
+
+impl Pattern {
+    /// The patterns directly inside this one, left to right.
+    pub fn parts(&self) -> Vec<&Pattern> {
+        match &self.kind {
+            PatternKind::Bind(_, inner) => vec![inner],
+            PatternKind::Plug(context, filling) => vec![context, filling],
+            PatternKind::List(items) | PatternKind::Map(items) | PatternKind::Set(items) => {
+                items.iter().map(|item| &item.pattern).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// Visits this pattern and all inside it, outermost first.
+    pub fn visit<'a>(&'a self, visitor: &mut impl FnMut(&'a Pattern)) {
+        visitor(self);
+        self.parts().into_iter().for_each(|part| part.visit(visitor));
+    }
+}

@@ -1,0 +1,6 @@
+//! Terms.
+
+mod atom;
+pub mod number;
+
+pub use atom::Atom;
