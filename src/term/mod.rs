@@ -1,6 +1,29 @@
-//! Terms.
+//! Terms, in a hash-consed store.
+//!
+//! A [`Term`] is a 32-bit id, and equal terms have equal ids. Each node records, once, when it is made: its class
+//! (the set of sorts that it belongs to) and a summary of its free variables.
 
+mod alpha;
 mod atom;
+mod binding;
+mod classify;
+mod collect;
+mod free;
+mod map;
+mod node;
 pub mod number;
+mod order;
+mod share;
+mod sorts;
+mod store;
+mod substitute;
+mod table;
 
 pub use atom::Atom;
+pub use binding::{BindingShape, Repetition, Shape};
+pub use classify::{Class, Classifier, TupleCache, TupleKey};
+pub use collect::Mark;
+pub use node::{MAX_LENGTH, Term};
+pub use share::Layer;
+pub use sorts::{Sort, SortId, SortItem, Sorts};
+pub use store::{Store, View};

@@ -1,0 +1,386 @@
+//! The store: makes each distinct term once, and reads terms back.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::alpha::AlphaKeys;
+use super::atom::Atom;
+use super::classify::{Class, Classifier, TupleKey};
+use super::collect::NURSERY_WORDS;
+use super::free::VariableBits;
+use super::node::{
+    ALL_FLAGS, FIXED_NODES, HAS_FOCUS, HAS_HOLE, HEADER, Kind, LOOSE, MAX_LENGTH, Summary, Term, hash_node,
+    payload_words,
+};
+use super::number::Number;
+use super::sorts::{Sort, SortId, Sorts};
+use super::table::Table;
+
+/// Nodes, each after its children, and the index to those that have outlived a collection.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Heap {
+    pub words: Vec<Term>,
+    pub table: Table,
+}
+
+/// Cloning gives an independent store in which the same ids mean the same terms.
+#[derive(Clone, Debug)]
+pub struct Store {
+    /// Read-only nodes that other threads see too. They have the offsets below `shared_end`.
+    pub(super) shared: Arc<Heap>,
+    pub(super) shared_end: usize,
+    pub(super) own: Heap,
+    /// The index to the nodes from `young_start` on, small enough to stay in the processor's cache.
+    pub(super) young: Table,
+    pub(super) young_start: usize,
+    pub(super) nursery: usize,
+    pub(super) classifier: Classifier,
+    pub(super) variable_bits: VariableBits,
+    pub(super) alpha_keys: AlphaKeys,
+}
+
+/// The outermost layer of a term.
+#[derive(Clone, Debug, PartialEq)]
+pub enum View<'a> {
+    Symbol(&'a str),
+    String(&'a str),
+    Number(Number),
+    Boolean(bool),
+    Hole,
+    List(&'a [Term]),
+    Map,
+    Set,
+}
+
+impl Store {
+    pub fn new(sorts: Arc<Sorts>) -> Store {
+        let mut store = Store {
+            shared: Arc::default(),
+            shared_end: 0,
+            own: Heap::default(),
+            young: Table::default(),
+            young_start: 0,
+            nursery: NURSERY_WORDS,
+            classifier: Classifier::new(sorts),
+            variable_bits: VariableBits::default(),
+            alpha_keys: AlphaKeys::default(),
+        };
+        for kind in FIXED_NODES {
+            let classifier = &mut store.classifier;
+            let (class, flags) = match kind {
+                Kind::False | Kind::True => (classifier.of_atom(&Atom::Boolean(kind == Kind::True)), 0),
+                Kind::Hole => (classifier.of_simple(|sort| matches!(sort, Sort::Hole)), HAS_HOLE),
+                Kind::Focus => (classifier.of_simple(|sort| matches!(sort, Sort::Focus)), HAS_FOCUS),
+                Kind::MapBranch => (classifier.of_simple(|sort| matches!(sort, Sort::Map(..))), 0),
+                Kind::SetBranch => (classifier.of_simple(|sort| matches!(sort, Sort::Set(_))), 0),
+                _ => (classifier.of_list(&[]), 0),
+            };
+            let summary = Summary { class, flags, ..Summary::default() };
+            if kind == Kind::List {
+                store.intern(kind.tagged(0), &[], 0, |_| summary);
+            } else {
+                store.append(summary.header(kind.tagged(0)), &[]);
+            }
+        }
+        store
+    }
+
+    /// A store without a grammar, in which every symbol is a variable and nothing binds.
+    #[cfg(test)]
+    pub fn plain() -> Store {
+        Store::new(Arc::new(Sorts::new(vec![Sort::Any, Sort::SymbolExcept(Vec::new())], SortId(1), Vec::new())))
+    }
+
+    pub fn classifier(&self) -> &Classifier {
+        &self.classifier
+    }
+
+    pub fn classifier_mut(&mut self) -> &mut Classifier {
+        &mut self.classifier
+    }
+
+    /// The memory that this store holds for itself.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.own.words[..]) + self.own.table.bytes() + self.young.bytes() + self.alpha_keys.bytes()
+    }
+
+    /// The offset that the next node will have.
+    #[inline]
+    pub(super) fn end(&self) -> usize {
+        self.shared_end + self.own.words.len()
+    }
+
+    /// The words from the node's header to the end of its heap.
+    #[inline(always)]
+    pub(super) fn words(&self, node: Term) -> &[Term] {
+        match self.own.words.get(node.offset().wrapping_sub(self.shared_end)..) {
+            Some(words) => words,
+            None => &self.shared.words[node.offset()..],
+        }
+    }
+
+    #[inline(always)]
+    fn header(&self, node: Term) -> &[Term; HEADER] {
+        self.words(node).first_chunk().expect("a node starts with a header")
+    }
+
+    #[inline(always)]
+    pub(super) fn summary(&self, term: Term) -> Summary {
+        match term.as_small() {
+            Some(value) => Summary { class: self.classifier.of_small(value), ..Summary::default() },
+            None => Summary::read(self.header(term)),
+        }
+    }
+
+    #[inline]
+    pub(super) fn kind(&self, term: Term) -> Kind {
+        if term.is_small() { Kind::Number } else { Kind::of(self.words(term)[0]) }
+    }
+
+    #[inline]
+    pub(super) fn has_flag(&self, term: Term, flag: u32) -> bool {
+        !term.is_small() && self.words(term)[0].0 & flag != 0
+    }
+
+    #[inline]
+    pub(super) fn payload(&self, node: Term) -> &[Term] {
+        let words = self.words(node);
+        &words[HEADER..HEADER + payload_words(words[0])]
+    }
+
+    /// The nodes that lie between two offsets.
+    pub(super) fn nodes(&self, start: usize, end: usize) -> impl Iterator<Item = Term> + '_ {
+        let node_at = move |offset: usize| (offset < end).then_some(Term::at(offset));
+        std::iter::successors(node_at(start), move |&node| node_at(node.offset() + HEADER + self.payload(node).len()))
+    }
+
+    fn bytes_of(&self, atom: Term) -> &[u8] {
+        &bytemuck::cast_slice(self.payload(atom))[..(self.words(atom)[0].0 >> 8) as usize]
+    }
+
+    /// The text of a symbol or a string.
+    pub(super) fn text(&self, atom: Term) -> &str {
+        std::str::from_utf8(self.bytes_of(atom)).expect("only text is stored as text")
+    }
+
+    #[inline(always)]
+    pub fn class(&self, term: Term) -> Class {
+        self.summary(term).class
+    }
+
+    #[inline]
+    pub fn is(&self, term: Term, sort: SortId) -> bool {
+        self.classifier.has(self.class(term), sort)
+    }
+
+    /// No symbol in the term ends in a larger number, the rule set's own symbols apart.
+    #[inline]
+    pub fn stamp(&self, term: Term) -> u32 {
+        self.summary(term).stamp
+    }
+
+    pub fn has_hole(&self, term: Term) -> bool {
+        self.has_flag(term, HAS_HOLE)
+    }
+
+    pub fn has_focus(&self, term: Term) -> bool {
+        self.has_flag(term, HAS_FOCUS)
+    }
+
+    #[inline]
+    pub fn is_list(&self, term: Term) -> bool {
+        self.kind(term) == Kind::List
+    }
+
+    /// The items of a term that is known to be a list or a sequence.
+    #[inline(always)]
+    pub fn items(&self, list: Term) -> &[Term] {
+        let words = self.words(list);
+        &words[HEADER..HEADER + (words[0].0 >> 8) as usize]
+    }
+
+    /// One item of a list that is known to have it.
+    #[inline(always)]
+    pub fn item(&self, list: Term, index: usize) -> Term {
+        self.words(list)[HEADER + index]
+    }
+
+    pub fn as_list(&self, term: Term) -> Option<&[Term]> {
+        self.is_list(term).then(|| self.items(term))
+    }
+
+    pub fn as_number(&self, term: Term) -> Option<Number> {
+        match term.as_small() {
+            Some(value) => Some(Number::Small(value)),
+            None => (self.kind(term) == Kind::Number).then(|| Number::decode(bytemuck::cast_slice(self.payload(term)))),
+        }
+    }
+
+    pub fn view(&self, term: Term) -> View<'_> {
+        match self.kind(term) {
+            Kind::List => View::List(self.items(term)),
+            Kind::MapEntry | Kind::MapBranch => View::Map,
+            Kind::SetEntry | Kind::SetBranch => View::Set,
+            Kind::Symbol => View::Symbol(self.text(term)),
+            Kind::String => View::String(self.text(term)),
+            Kind::Number => self.as_number(term).map_or(View::Hole, View::Number),
+            Kind::False | Kind::True => View::Boolean(term == Term::TRUE),
+            Kind::Hole | Kind::Focus | Kind::Bound | Kind::Moved => View::Hole,
+        }
+    }
+
+    pub fn atom(&mut self, atom: &Atom) -> Term {
+        match atom {
+            Atom::Symbol(text) => self.symbol(text),
+            Atom::String(text) => self.string(text),
+            Atom::Number(number) => self.number(number),
+            Atom::Boolean(value) => Term::boolean(*value),
+        }
+    }
+
+    pub fn symbol(&mut self, text: &str) -> Term {
+        self.intern_bytes(Kind::Symbol, text.as_bytes(), |store| store.summarise_symbol(text))
+    }
+
+    pub fn string(&mut self, text: &str) -> Term {
+        self.intern_bytes(Kind::String, text.as_bytes(), |store| store.summarise_atom(&Atom::String(text.to_owned())))
+    }
+
+    #[inline]
+    pub fn integer(&mut self, value: i64) -> Term {
+        Term::small(value).unwrap_or_else(|| self.number(&Number::Small(value)))
+    }
+
+    pub fn number(&mut self, number: &Number) -> Term {
+        if let &Number::Small(value) = number
+            && let Some(term) = Term::small(value)
+        {
+            return term;
+        }
+        let mut words = Vec::new();
+        number.encode(&mut words);
+        self.intern_bytes(Kind::Number, bytemuck::cast_slice(&words), |store| match number {
+            &Number::Small(value) => Summary { class: store.classifier.of_small(value), ..Summary::default() },
+            _ => store.summarise_atom(&Atom::Number(number.clone())),
+        })
+    }
+
+    pub(super) fn summarise_atom(&mut self, atom: &Atom) -> Summary {
+        Summary { class: self.classifier.of_atom(atom), ..Summary::default() }
+    }
+
+    pub(super) fn intern_bytes(
+        &mut self,
+        kind: Kind,
+        bytes: &[u8],
+        summary: impl FnOnce(&mut Store) -> Summary,
+    ) -> Term {
+        assert!(bytes.len() <= MAX_LENGTH, "callers refuse longer atoms");
+        let mut payload: SmallVec<[Term; 8]> = SmallVec::from_elem(Term(0), bytes.len().div_ceil(4));
+        bytemuck::cast_slice_mut(&mut payload)[..bytes.len()].copy_from_slice(bytes);
+        self.intern(kind.tagged(bytes.len()), &payload, 0, summary)
+    }
+
+    pub fn list(&mut self, items: &[Term]) -> Term {
+        assert!(items.len() <= MAX_LENGTH, "callers refuse longer lists");
+        self.intern_parent(Kind::List, items, |store| store.summarise_list(items))
+    }
+
+    #[inline(always)]
+    fn summarise_list(&mut self, items: &[Term]) -> Summary {
+        let mut summary = Summary::default();
+        let mut key = TupleKey::new(0);
+        for &item in items {
+            let child = self.summary(item);
+            summary.absorb(child);
+            key.push(child.class);
+        }
+        summary.class = match self.classifier.of_short_list(key) {
+            Some(class) if items.len() <= TupleKey::MAX_LENGTH => class,
+            _ => self.classify_list(items),
+        };
+        if let Some(shape) = self.classifier.binding_shape(summary.class) {
+            self.summarise_binder(shape, items, &mut summary);
+        }
+        summary
+    }
+
+    /// The class that a list of these items would have.
+    #[inline(never)]
+    pub fn classify_list(&mut self, items: &[Term]) -> Class {
+        let classes: SmallVec<[Class; 16]> = items.iter().map(|&item| self.class(item)).collect();
+        self.classifier.of_list(&classes)
+    }
+
+    /// A list that is cheap to make, but can only be read with `items`: it has no sorts, and no identity.
+    #[inline]
+    pub fn sequence(&mut self, items: &[Term]) -> Term {
+        self.append(Summary { flags: LOOSE, ..Summary::default() }.header(Kind::List.tagged(items.len())), items)
+    }
+
+    pub fn is_sequence(&self, term: Term) -> bool {
+        self.has_flag(term, LOOSE)
+    }
+
+    #[inline(always)]
+    pub(super) fn intern_parent(
+        &mut self,
+        kind: Kind,
+        children: &[Term],
+        summary: impl FnOnce(&mut Store) -> Summary,
+    ) -> Term {
+        let youngest = children.iter().map(|child| if child.is_small() { 0 } else { child.offset() }).max();
+        self.intern(kind.tagged(children.len()), children, youngest.unwrap_or(0), summary)
+    }
+
+    /// `youngest` is the largest offset among the children: the node, if it exists, comes after that.
+    /// `summary` must make no term.
+    #[inline(always)]
+    fn intern(
+        &mut self,
+        tagged: u32,
+        payload: &[Term],
+        youngest: usize,
+        summary: impl FnOnce(&mut Store) -> Summary,
+    ) -> Term {
+        let hash = hash_node(tagged, payload);
+        let is_wanted = |node: Term| {
+            let words = self.words(node);
+            words[0].0 & !ALL_FLAGS == tagged && words[HEADER..].iter().zip(payload).all(|(a, b)| a == b)
+        };
+        let slot = match self.young.find(hash, is_wanted) {
+            Ok(found) => return found,
+            Err(slot) => slot,
+        };
+        if youngest < self.young_start {
+            if youngest < self.shared_end
+                && let Ok(found) = self.shared.table.find(hash, is_wanted)
+            {
+                return found;
+            }
+            if let Ok(found) = self.own.table.find(hash, is_wanted) {
+                return found;
+            }
+        }
+        let header = summary(self).header(tagged);
+        let node = self.append(header, payload);
+        self.young.fill(slot, hash, node);
+        node
+    }
+
+    #[inline(always)]
+    fn append(&mut self, header: [Term; HEADER], payload: &[Term]) -> Term {
+        let node = Term::at(self.end());
+        self.own.words.reserve(HEADER + payload.len());
+        self.own.words.extend_from_slice(&header);
+        // A call to `memcpy` costs more than these few words.
+        match *payload {
+            [a, b] => self.own.words.extend_from_slice(&[a, b]),
+            [a, b, c] => self.own.words.extend_from_slice(&[a, b, c]),
+            [a, b, c, d] => self.own.words.extend_from_slice(&[a, b, c, d]),
+            _ => self.own.words.extend_from_slice(payload),
+        }
+        node
+    }
+}
