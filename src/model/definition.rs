@@ -22,6 +22,9 @@ pub struct Function {
     pub result: Pattern,
     /// Each has an input for each parameter, and one output.
     pub clauses: Vec<Clause>,
+    /// It is an error if an argument is outside the signature, if no clause fits, or if the matches of the one that
+    /// fits give different results.
+    pub strict: bool,
     pub span: Span,
 }
 
@@ -36,6 +39,8 @@ pub struct Judgment {
     pub name: String,
     pub positions: Vec<(Mode, Pattern)>,
     pub rules: Vec<InferenceRule>,
+    /// It is an error if an input is outside the signature.
+    pub strict: bool,
     pub span: Span,
 }
 

@@ -44,6 +44,8 @@ index_types!(
     FunctionId,
     JudgmentId,
     ReductionId,
+    /// An expression of the language that a front end embeds, which the engine's `Host` evaluates.
+    HostId,
     /// An index into the `variables` of the enclosing clause or binding form.
     VariableId
 );
@@ -61,6 +63,8 @@ pub struct Model {
     /// The last is the default.
     pub reductions: Vec<Reduction>,
     pub program: Program,
+    /// Clauses that belong to no definition, for a front end to run by itself.
+    pub clauses: Vec<Clause>,
     pub tests: Vec<Test>,
 }
 

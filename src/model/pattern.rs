@@ -18,6 +18,8 @@ pub enum PatternKind {
     Builtin(BuiltinSort),
     /// The symbols whose whole text matches: the expression is anchored at both ends.
     Matching(regex::Regex),
+    /// Every symbol but these.
+    SymbolExcept(Vec<String>),
     Nonterminal(NonterminalId),
     /// A metavariable. Where it is already bound, the terms must be α-equal. Productions have none.
     Bind(VariableId, Box<Pattern>),

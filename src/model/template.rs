@@ -1,6 +1,6 @@
 //! Templates: the terms that clauses build.
 
-use super::{Builtin, FunctionId, VariableId};
+use super::{Builtin, FunctionId, HostId, VariableId};
 use crate::source::Span;
 use crate::term::Atom;
 
@@ -25,6 +25,9 @@ pub enum TemplateKind {
     /// Only a built-in's arguments may have ellipses.
     Call(Callee, Vec<TemplateItem>),
     Substitute(Box<Template>, Vec<Replacement>),
+    Host(HostId, Vec<TemplateItem>),
+    /// As an item, stands for the items of a list; undefined for any other term.
+    Splice(Box<Template>),
 }
 
 #[derive(Clone, Debug)]
@@ -55,8 +58,10 @@ impl Template {
             TemplateKind::List(items)
             | TemplateKind::Map(items)
             | TemplateKind::Set(items)
+            | TemplateKind::Host(_, items)
             | TemplateKind::Call(_, items) => items.iter().map(|item| &item.template).collect(),
             TemplateKind::Plug(context, filling) => vec![context, filling],
+            TemplateKind::Splice(list) => vec![list],
             TemplateKind::Substitute(body, replacements) => {
                 let sides = replacements.iter().flat_map(|each| [&each.names.template, &each.values.template]);
                 std::iter::once(&**body).chain(sides).collect()
