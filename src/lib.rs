@@ -4,6 +4,8 @@
 
 mod model;
 
+mod notation;
+
 mod source;
 
 mod stack;

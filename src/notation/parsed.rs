@@ -1,0 +1,111 @@
+//! A term that was read, with the place of each of its parts.
+
+use std::ops::Range;
+
+use crate::source::{Diagnostic, Span};
+use crate::term::{MAX_LENGTH, Store, Term};
+
+#[derive(Clone, Debug)]
+pub struct Parsed {
+    pub term: Term,
+    root: Extent,
+    /// The items of each list lie side by side.
+    extents: Vec<Extent>,
+    origin: Span,
+}
+
+/// Where a term lies in the text, and where its items' extents are kept.
+#[derive(Clone, Copy, Debug)]
+struct Extent {
+    start: u32,
+    end: u32,
+    first_item: u32,
+    item_count: u32,
+}
+
+impl Parsed {
+    /// The place of the subterm that these item indices lead to, or of the nearest term around it that has one.
+    pub fn span_at(&self, path: &[u32]) -> Span {
+        let mut extent = self.root;
+        for &index in path {
+            if index >= extent.item_count {
+                break;
+            }
+            extent = self.extents[(extent.first_item + index) as usize];
+        }
+        locate(self.origin, extent.start as usize..extent.end as usize)
+    }
+}
+
+/// The span of `range` in a text that lies at `origin`.
+pub(super) fn locate(origin: Span, range: Range<usize>) -> Span {
+    Span::new(origin.file, origin.start as usize + range.start..origin.start as usize + range.end)
+}
+
+/// A stack of terms with their places, on which a reader assembles lists.
+pub(super) struct Builder<'a> {
+    pub store: &'a mut Store,
+    origin: Span,
+    terms: Vec<Term>,
+    pending: Vec<Extent>,
+    extents: Vec<Extent>,
+}
+
+impl<'a> Builder<'a> {
+    pub fn new(store: &'a mut Store, origin: Span) -> Builder<'a> {
+        Builder { store, origin, terms: Vec::new(), pending: Vec::new(), extents: Vec::new() }
+    }
+
+    pub fn height(&self) -> usize {
+        self.terms.len()
+    }
+
+    pub fn error(&self, range: Range<usize>, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::at(self.span(range), message)
+    }
+
+    pub fn span(&self, range: Range<usize>) -> Span {
+        locate(self.origin, range)
+    }
+
+    /// Refuses an atom that the store cannot hold.
+    pub fn check_atom(&self, bytes: usize, start: usize) -> Result<(), Diagnostic> {
+        if bytes > MAX_LENGTH {
+            return Err(self.error(start..start, format!("this is too long: an atom has at most {MAX_LENGTH} bytes")));
+        }
+        Ok(())
+    }
+
+    pub fn push(&mut self, term: Term, range: Range<usize>) {
+        self.terms.push(term);
+        self.pending.push(Extent { start: range.start as u32, end: range.end as u32, first_item: 0, item_count: 0 });
+    }
+
+    /// Takes off the terms above `height`.
+    pub fn take(&mut self, height: usize) -> Vec<Term> {
+        self.pending.truncate(height);
+        self.terms.split_off(height)
+    }
+
+    /// Replaces the terms above `height` by their list.
+    pub fn close_list(&mut self, height: usize, range: Range<usize>) -> Result<(), Diagnostic> {
+        let count = self.terms.len() - height;
+        if count > MAX_LENGTH {
+            let message = format!("this is too long: a list has at most {MAX_LENGTH} items");
+            return Err(self.error(range.start..range.start, message));
+        }
+        let list = self.store.list(&self.terms[height..]);
+        let first_item = self.extents.len() as u32;
+        self.extents.extend(self.pending.drain(height..));
+        self.terms.truncate(height);
+        self.terms.push(list);
+        let (start, end) = (range.start as u32, range.end as u32);
+        self.pending.push(Extent { start, end, first_item, item_count: count as u32 });
+        Ok(())
+    }
+
+    /// The one term on the stack.
+    pub fn finish(self) -> Parsed {
+        Parsed { term: self.terms[0], root: self.pending[0], extents: self.extents, origin: self.origin }
+    }
+}
