@@ -2,6 +2,8 @@
 
 #![allow(dead_code, unused_imports)]
 
+mod atomic_file;
+
 mod model;
 
 mod notation;
