@@ -8,15 +8,27 @@ use super::{Number, NumberError, ONE, Outcome, ZERO};
 
 impl Number {
     pub(super) fn quotient(&self, other: &Number) -> Outcome {
-        self.divide_integers(other, i64::checked_div, |a, b| a / b)
+        let quotient = self.divide_integers(other, i64::checked_div, |a, b| a / b)?;
+        // A float keeps the sign of the division, even when it is zero.
+        Ok(if let Number::Float(x) = quotient {
+            x.get().copysign(self.to_f64() / other.to_f64()).into()
+        } else {
+            quotient
+        })
     }
 
     pub(super) fn remainder(&self, other: &Number) -> Outcome {
-        self.divide_integers(other, i64::checked_rem, |a, b| a % b)
+        self.divide_integers(other, i64::checked_rem, |a, b| a % b).map(|rest| other.leaves(rest))
     }
 
     pub(super) fn modulo(&self, other: &Number) -> Outcome {
         self.divide_integers(other, |a, b| a.checked_rem(b).map(|_| a.mod_floor(&b)), BigInt::mod_floor)
+            .map(|rest| other.leaves(rest))
+    }
+
+    /// An exact divisor of size one leaves an exact zero, even of a float.
+    fn leaves(&self, rest: Number) -> Number {
+        if matches!(self, Number::Small(1 | -1)) { ZERO } else { rest }
     }
 
     fn divide_integers(

@@ -84,6 +84,9 @@ impl Number {
                 _ => Err(NumberError::Undefined),
             },
             (_, Number::Small(_) | Number::Big(_)) => self.integer_power(exponent),
+            (Number::Float(x), Number::Complex(_)) if x.get() == 0.0 && !exponent.parts().0.is_negative() => {
+                Ok(0.0.into())
+            }
             (_, Number::Fraction(_)) if exponent.invert()? == TWO => self.sqrt(),
             _ if self.is_real() && exponent.is_real() && (!self.is_negative() || exponent.is_integer()) => {
                 Ok(self.to_f64().powf(exponent.to_f64()).into())

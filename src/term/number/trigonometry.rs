@@ -20,7 +20,7 @@ impl Number {
     pub(super) fn atan2(&self, x: &Number) -> Outcome {
         match (self.real()?, x.real()?) {
             (Number::Small(0), Number::Small(0)) => Err(NumberError::Undefined),
-            (Number::Small(0), _) => Ok(if x.to_f64().is_sign_negative() { PI.into() } else { ZERO }),
+            (Number::Small(0), _) if !x.is_nan() => Ok(if x.to_f64().is_sign_negative() { PI.into() } else { ZERO }),
             _ => Ok(self.to_f64().atan2(x.to_f64()).into()),
         }
     }
