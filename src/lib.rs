@@ -13,3 +13,10 @@ mod source;
 mod stack;
 
 mod term;
+
+#[cfg(test)]
+mod reference;
+
+mod generate;
+
+mod mutation;

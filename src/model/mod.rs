@@ -9,6 +9,7 @@ mod definition;
 mod pattern;
 mod template;
 mod test;
+mod walk;
 
 pub use binding::{Binder, BindingForm, Scope};
 pub use builtin::Builtin;

@@ -81,7 +81,9 @@ impl Scopes {
     #[inline]
     pub fn visible(&self, part: Part) -> impl Iterator<Item = usize> + '_ {
         let groups: Range<usize> = part.sees.0 as usize..part.sees.1 as usize;
-        self.seen[groups].iter().flat_map(move |&group| (0..self.names.len()).filter(move |&i| self.names[i].1 == group))
+        self.seen[groups]
+            .iter()
+            .flat_map(move |&group| (0..self.names.len()).filter(move |&i| self.names[i].1 == group))
     }
 
     pub fn binds_in(&self, part: Part, name: Term) -> bool {
@@ -103,6 +105,10 @@ impl Store {
     #[inline]
     pub(super) fn binding_shape(&self, term: Term) -> Option<usize> {
         self.classifier.binding_shape(self.class(term))
+    }
+
+    pub fn is_binding_form(&self, term: Term) -> bool {
+        self.binding_shape(term).is_some()
     }
 
     pub(super) fn is_data(&self, shape: usize) -> bool {

@@ -1,0 +1,163 @@
+//! What generation needs to know about a grammar, worked out once.
+
+use super::leaves::{Leaves, sorts_of};
+use super::parts::children;
+use crate::model::{BuiltinSort, Model, NonterminalId, Pattern, PatternItem, PatternKind};
+use crate::term::{Atom, SortId, Store, Term, View};
+
+/// The least size of a pattern that no term matches.
+pub(super) const EMPTY: usize = 1 << 24;
+
+pub struct Grammar<'m> {
+    pub(super) model: &'m Model,
+    pub(super) leaves: Leaves,
+    pub(super) nonterminals: Vec<Facts>,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Facts {
+    /// The size of the smallest term.
+    pub least: usize,
+    /// Whether some term has parts that vary.
+    pub grows: bool,
+    /// Whether all its terms are names.
+    pub is_name: bool,
+    /// Whether the names in its terms are binders, as in a pattern of the calculus.
+    pub introduces: bool,
+    pub productions: Vec<Facts>,
+}
+
+impl<'m> Grammar<'m> {
+    pub fn new(model: &'m Model) -> Grammar<'m> {
+        let nonterminals = vec![Facts { least: EMPTY, ..Facts::default() }; model.nonterminals.len()];
+        let mut grammar = Grammar { model, leaves: Leaves::new(model), nonterminals };
+        while grammar.improve_facts() {}
+        for form in &model.binding_forms {
+            let sort_of = |variable: crate::model::VariableId| match form.variables[variable.index()].sort.kind {
+                PatternKind::Nonterminal(id) => Some(id),
+                _ => None,
+            };
+            for scope in &form.scopes {
+                for id in scope.binders.iter().filter_map(|binder| sort_of(binder.variable)) {
+                    grammar.nonterminals[id.index()].introduces |=
+                        !scope.bodies.iter().any(|&b| sort_of(b) == Some(id));
+                }
+            }
+        }
+        grammar
+    }
+
+    fn improve_facts(&mut self) -> bool {
+        let mut improved = false;
+        for (index, nonterminal) in self.model.nonterminals.iter().enumerate() {
+            let facts = |pattern| {
+                let (least, grows, is_name) = (self.least(pattern), self.grows(pattern), self.is_name(pattern));
+                Facts { least, grows, is_name, ..Facts::default() }
+            };
+            let productions: Vec<Facts> = nonterminal.productions.iter().map(facts).collect();
+            let least = productions.iter().map(|facts| facts.least).min().unwrap_or(EMPTY);
+            let grows = productions.iter().any(|facts| facts.grows);
+            let is_name = productions.iter().all(|facts| facts.is_name);
+            let old = &mut self.nonterminals[index];
+            improved |= (old.least, old.grows, old.is_name) != (least, grows, is_name);
+            *old = Facts { least, grows, is_name, introduces: false, productions };
+        }
+        improved
+    }
+
+    pub(super) fn productions(&self, id: NonterminalId) -> &'m [Pattern] {
+        &self.model.nonterminals[id.index()].productions
+    }
+
+    /// The size of the smallest term that matches.
+    pub fn least(&self, pattern: &Pattern) -> usize {
+        let required = |items: &[PatternItem]| -> usize {
+            items.iter().filter(|item| item.repeat.is_none()).map(|item| self.least(&item.pattern)).sum()
+        };
+        EMPTY.min(match &pattern.kind {
+            PatternKind::Nonterminal(id) => self.nonterminals[id.index()].least,
+            PatternKind::Bind(_, inner) => self.least(inner),
+            PatternKind::Plug(context, filling) => self.least(context) + self.least(filling) - 1,
+            PatternKind::List(items) | PatternKind::Map(items) | PatternKind::Set(items) => 1 + required(items),
+            _ => 1,
+        })
+    }
+
+    pub(super) fn grows(&self, pattern: &Pattern) -> bool {
+        match &pattern.kind {
+            PatternKind::Nonterminal(id) => self.nonterminals[id.index()].grows,
+            PatternKind::Bind(_, inner) => self.grows(inner),
+            PatternKind::List(items) => items.iter().any(|item| !matches!(item.pattern.kind, PatternKind::Atom(_))),
+            PatternKind::Builtin(sort) => *sort == BuiltinSort::Any,
+            PatternKind::Plug(..) | PatternKind::Map(_) | PatternKind::Set(_) => true,
+            _ => false,
+        }
+    }
+
+    pub(super) fn is_name(&self, pattern: &Pattern) -> bool {
+        match &pattern.kind {
+            PatternKind::Nonterminal(id) => self.nonterminals[id.index()].is_name,
+            PatternKind::Bind(_, inner) => self.is_name(inner),
+            PatternKind::Builtin(sort) => matches!(sort, BuiltinSort::Variable | BuiltinSort::Symbol),
+            PatternKind::Matching(_) | PatternKind::SymbolExcept(_) => true,
+            _ => false,
+        }
+    }
+
+    pub(super) fn derives(&self, store: &Store, id: NonterminalId, term: Term) -> bool {
+        store.is(term, SortId(id.0))
+    }
+
+    /// The nonterminals that the term belongs to.
+    pub(super) fn nonterminals_of(&self, store: &Store, term: Term) -> Vec<NonterminalId> {
+        (0..self.nonterminals.len() as u32).map(NonterminalId).filter(|&id| self.derives(store, id, term)).collect()
+    }
+
+    /// Whether the term may match: repeated metavariables and plugs are not looked into.
+    pub fn admits(&self, store: &Store, pattern: &Pattern, term: Term) -> bool {
+        let atom = match (&pattern.kind, store.view(term)) {
+            (PatternKind::Nonterminal(id), _) => return self.derives(store, *id, term),
+            (PatternKind::Bind(_, inner), _) => return self.admits(store, inner, term),
+            (PatternKind::Builtin(BuiltinSort::Any) | PatternKind::Plug(..), _)
+            | (PatternKind::Hole, View::Hole)
+            | (PatternKind::Map(_), View::Map)
+            | (PatternKind::Set(_), View::Set) => return true,
+            (PatternKind::List(items), View::List(_)) => return self.admits_all(store, items, &children(store, term)),
+            (PatternKind::Atom(Atom::Symbol(wanted)), View::Symbol(text)) => return wanted == text,
+            (PatternKind::Matching(regex), View::Symbol(text)) => return regex.is_match(text),
+            (PatternKind::SymbolExcept(others), View::Symbol(text)) => return others.iter().all(|other| other != text),
+            (PatternKind::Builtin(BuiltinSort::Variable), View::Symbol(text)) => {
+                return !self.model.literals.contains(text);
+            }
+            (kind, View::Symbol(_)) => return matches!(kind, PatternKind::Builtin(BuiltinSort::Symbol)),
+            (_, View::String(text)) => Atom::String(text.to_owned()),
+            (_, View::Number(number)) => Atom::Number(number),
+            (_, View::Boolean(value)) => Atom::Boolean(value),
+            _ => return false,
+        };
+        match &pattern.kind {
+            PatternKind::Atom(wanted) => *wanted == atom,
+            PatternKind::Builtin(sort) => sorts_of(&atom).contains(sort),
+            _ => false,
+        }
+    }
+
+    fn admits_all(&self, store: &Store, items: &[PatternItem], terms: &[Term]) -> bool {
+        // Whether the items so far can take exactly this many terms.
+        let mut takes = vec![false; terms.len() + 1];
+        takes[0] = true;
+        for item in items {
+            if item.repeat.is_none() {
+                takes.rotate_right(1);
+                takes[0] = false;
+            }
+            for (index, &term) in terms.iter().enumerate() {
+                takes[index + 1] = match item.repeat {
+                    None => takes[index + 1] && self.admits(store, &item.pattern, term),
+                    Some(_) => takes[index + 1] || takes[index] && self.admits(store, &item.pattern, term),
+                };
+            }
+        }
+        takes[terms.len()]
+    }
+}

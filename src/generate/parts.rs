@@ -1,0 +1,76 @@
+//! Takes terms apart and puts them together, treating lists, maps and sets alike.
+
+use crate::stack::deeper;
+use crate::term::{Store, Term, View};
+
+/// A map's children are its keys and values in turn.
+pub fn children(store: &Store, term: Term) -> Vec<Term> {
+    match store.view(term) {
+        View::List(items) => items.to_vec(),
+        View::Map => store.entries(term).into_iter().flat_map(<[Term; 2]>::from).collect(),
+        View::Set => store.elements(term),
+        _ => Vec::new(),
+    }
+}
+
+/// A term of the same kind as `like`, with these children.
+pub fn rebuild(store: &mut Store, like: Term, children: &[Term]) -> Term {
+    if store.is_map(like) {
+        store.map(&children.chunks_exact(2).map(|entry| (entry[0], entry[1])).collect::<Vec<_>>())
+    } else if store.is_set(like) {
+        store.set(children)
+    } else {
+        store.list(children)
+    }
+}
+
+/// Terms past this size are all just "huge": sharing can make a true count exponential.
+const HUGE: usize = 20_000;
+
+/// The term and all inside it, outermost first and left to right.
+pub fn subterms(store: &Store, term: Term) -> Vec<Term> {
+    let (mut found, mut pending) = (Vec::new(), vec![term]);
+    while let Some(term) = pending.pop().filter(|_| found.len() < HUGE) {
+        found.push(term);
+        match store.as_list(term) {
+            Some(items) => pending.extend(items.iter().rev()),
+            None => pending.extend(children(store, term).iter().rev()),
+        }
+    }
+    found
+}
+
+/// The number of nodes: each atom, list, map and set counts one.
+pub fn size(store: &Store, term: Term) -> usize {
+    subterms(store, term).len()
+}
+
+/// The term with `new` in place of the subterm that has `position` in `subterms`.
+pub fn replace_at(store: &mut Store, term: Term, position: usize, new: Term) -> Term {
+    let Some(mut position) = position.checked_sub(1) else { return new };
+    let mut children = children(store, term);
+    for child in &mut children {
+        let Some(later) = position.checked_sub(size(store, *child)) else {
+            *child = deeper(|| replace_at(store, *child, position, new));
+            break;
+        };
+        position = later;
+    }
+    rebuild(store, term, &children)
+}
+
+/// The term with `new` in place of every `old`, whatever binds it.
+pub fn replace_all(store: &mut Store, term: Term, old: Term, new: Term) -> Term {
+    if term == old {
+        return new;
+    }
+    let mut children = children(store, term);
+    children.iter_mut().for_each(|child| *child = deeper(|| replace_all(store, *child, old, new)));
+    if children.is_empty() { term } else { rebuild(store, term, &children) }
+}
+
+/// The map whose entries are these lists of a key and a value.
+pub fn map_of_pairs(store: &mut Store, pairs: &[Term]) -> Term {
+    let children: Vec<Term> = pairs.iter().flat_map(|&pair| store.items(pair)).copied().collect();
+    rebuild(store, Term::EMPTY_MAP, &children)
+}
