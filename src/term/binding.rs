@@ -47,7 +47,7 @@ pub struct Repetition {
 impl Shape {
     /// The shape of item `index` in a list of `length`, and the repetition that it is, if any.
     #[inline]
-    fn of_item(&self, index: usize, length: usize) -> (&Shape, Option<&Repetition>) {
+    pub(super) fn of_item(&self, index: usize, length: usize) -> (&Shape, Option<&Repetition>) {
         let Shape::List { before, repeated, after } = self else { return (self, None) };
         match (before.get(index), repeated) {
             (Some(shape), _) => (shape, None),

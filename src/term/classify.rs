@@ -177,7 +177,7 @@ impl Classifier {
         {
             return self.far_integers[found].1;
         }
-        self.integers[((value - self.integers_from).max(0) as usize).min(self.integers.len() - 1)]
+        self.integers[(value.saturating_sub(self.integers_from).max(0) as usize).min(self.integers.len() - 1)]
     }
 
     fn of_integer(&mut self, value: i64) -> Class {

@@ -74,7 +74,7 @@ impl Store {
         }
         self.keep_alpha_keys(is_minor, &mut survivors);
 
-        self.own.words.truncate(start - self.shared_end);
+        self.own.words.truncate(start);
         self.own.words.extend_from_slice(&survivors.words);
         self.young_start = self.end();
         self.reindex(start, self.young_start, Table::insert);
@@ -116,7 +116,7 @@ impl Store {
     }
 
     fn keep_from_child(&mut self, node: Term, next: usize, survivors: &mut Survivors) {
-        let at = node.offset() - self.shared_end;
+        let at = node.offset();
         let first = self.own.words[at];
         let length = payload_words(first);
         if Kind::of(first).has_children() {

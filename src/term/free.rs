@@ -127,9 +127,6 @@ impl Store {
 
     /// Gives each name that some term binds a bit of its own. Only speed depends on it: call it after reading a program.
     pub fn index_binders(&mut self) {
-        if self.shared_end > 0 {
-            return;
-        }
         let nodes: Vec<Term> = self.nodes(0, self.end()).collect();
         let mut names = Vec::new();
         for &node in &nodes {

@@ -27,9 +27,6 @@ pub(super) struct Heap {
 /// Cloning gives an independent store in which the same ids mean the same terms.
 #[derive(Clone, Debug)]
 pub struct Store {
-    /// Read-only nodes that other threads see too. They have the offsets below `shared_end`.
-    pub(super) shared: Arc<Heap>,
-    pub(super) shared_end: usize,
     pub(super) own: Heap,
     /// The index to the nodes from `young_start` on, small enough to stay in the processor's cache.
     pub(super) young: Table,
@@ -56,8 +53,6 @@ pub enum View<'a> {
 impl Store {
     pub fn new(sorts: Arc<Sorts>) -> Store {
         let mut store = Store {
-            shared: Arc::default(),
-            shared_end: 0,
             own: Heap::default(),
             young: Table::default(),
             young_start: 0,
@@ -108,16 +103,13 @@ impl Store {
     /// The offset that the next node will have.
     #[inline]
     pub(super) fn end(&self) -> usize {
-        self.shared_end + self.own.words.len()
+        self.own.words.len()
     }
 
     /// The words from the node's header to the end of its heap.
     #[inline(always)]
     pub(super) fn words(&self, node: Term) -> &[Term] {
-        match self.own.words.get(node.offset().wrapping_sub(self.shared_end)..) {
-            Some(words) => words,
-            None => &self.shared.words[node.offset()..],
-        }
+        &self.own.words[node.offset()..]
     }
 
     #[inline(always)]
@@ -353,15 +345,10 @@ impl Store {
             Ok(found) => return found,
             Err(slot) => slot,
         };
-        if youngest < self.young_start {
-            if youngest < self.shared_end
-                && let Ok(found) = self.shared.table.find(hash, is_wanted)
-            {
-                return found;
-            }
-            if let Ok(found) = self.own.table.find(hash, is_wanted) {
-                return found;
-            }
+        if youngest < self.young_start
+            && let Ok(found) = self.own.table.find(hash, is_wanted)
+        {
+            return found;
         }
         let header = summary(self).header(tagged);
         let node = self.append(header, payload);
