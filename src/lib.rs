@@ -8,6 +8,8 @@ mod model;
 
 mod notation;
 
+mod report;
+
 mod source;
 
 mod stack;
@@ -16,6 +18,8 @@ mod term;
 
 #[cfg(test)]
 mod reference;
+
+mod explore;
 
 mod generate;
 

@@ -6,6 +6,7 @@ mod binding;
 mod builtin;
 mod clause;
 mod definition;
+mod graph_property;
 mod pattern;
 mod template;
 mod test;
@@ -18,6 +19,7 @@ pub use definition::{
     Complaint, Function, InferenceRule, Judgment, Message, MessagePart, Mode, Nonterminal, Program, Reduction,
     Rejection, Rule, RuleScope,
 };
+pub use graph_property::GraphProperty;
 pub use pattern::{BuiltinSort, Pattern, PatternItem, PatternKind, Repeat};
 pub use template::{Callee, Replacement, Template, TemplateItem, TemplateKind};
 pub use test::{Assertion, AssertionKind, Test, TestTerm};
