@@ -4,6 +4,8 @@
 
 mod atomic_file;
 
+mod dsl;
+
 mod model;
 
 mod notation;

@@ -1,6 +1,11 @@
 //! The texts that users wrote, places in them, and messages about those places.
 
+mod file;
+
+pub use file::{decode, misleading_character, read_stream, read_text};
+
 use std::ops::Range;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -19,6 +24,11 @@ impl Span {
         Span { file, start: range.start as u32, end: range.end as u32 }
     }
 
+    /// From the start of this span to the end of `last`.
+    pub fn to(self, last: Span) -> Span {
+        Span { end: last.end, ..self }
+    }
+
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
@@ -35,12 +45,23 @@ pub struct SourceFile {
 #[derive(Clone, Debug, Default)]
 pub struct Sources {
     files: Vec<Arc<SourceFile>>,
+    paths: Vec<PathBuf>,
 }
 
 impl Sources {
     pub fn add(&mut self, name: impl Into<String>, text: impl Into<String>) -> FileId {
         self.files.push(Arc::new(SourceFile { name: name.into(), text: text.into() }));
         FileId(self.files.len() as u32 - 1)
+    }
+
+    /// Notes that the file at `path` was read, or that reading it was tried.
+    pub fn depend_on(&mut self, path: &Path) {
+        self.paths.push(path.to_owned());
+    }
+
+    /// The files on disk whose change would change these texts.
+    pub fn paths(&self) -> &[PathBuf] {
+        &self.paths
     }
 
     pub fn file(&self, id: FileId) -> &Arc<SourceFile> {

@@ -23,6 +23,11 @@ pub struct Variable {
     pub sort: Pattern,
 }
 
+/// A metavariable's name without its suffix and primes: the name of its sort.
+pub fn stem(name: &str) -> &str {
+    name.split_once('_').map_or(name, |(stem, _)| stem).trim_end_matches(['\'', '′'])
+}
+
 #[derive(Clone, Debug)]
 pub struct Condition {
     pub kind: ConditionKind,

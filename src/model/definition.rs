@@ -1,5 +1,7 @@
 //! The definitions of a rule file.
 
+use std::borrow::Cow;
+
 use super::{Clause, JudgmentId, Pattern};
 use crate::source::Span;
 use crate::term::number::Decimals;
@@ -114,7 +116,22 @@ pub struct Program {
     /// The text is any number of forms, read as one list.
     pub forms: bool,
     pub decimals: Decimals,
+    /// Each matches the start of a line that is no part of the program, if only such lines and blank ones precede it.
+    pub skip: Vec<regex::Regex>,
     pub rejections: Vec<Rejection>,
+}
+
+impl Program {
+    /// The text with spaces in the place of its skipped lines, so that every span in it stays right.
+    pub fn without_header<'a>(&self, text: &'a str) -> Cow<'a, str> {
+        let is_skipped =
+            |line: &&str| line.trim().is_empty() || self.skip.iter().any(|skip| skip.is_match(line.trim()));
+        let (header, rest) = text.split_at(text.split_inclusive('\n').take_while(is_skipped).map(str::len).sum());
+        if header.trim().is_empty() {
+            return Cow::Borrowed(text);
+        }
+        Cow::Owned(header.bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }).collect::<String>() + rest)
+    }
 }
 
 #[derive(Clone, Debug)]

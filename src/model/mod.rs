@@ -4,6 +4,7 @@
 
 mod binding;
 mod builtin;
+pub mod check;
 mod clause;
 mod definition;
 mod graph_property;
@@ -14,7 +15,7 @@ mod walk;
 
 pub use binding::{Binder, BindingForm, Scope};
 pub use builtin::Builtin;
-pub use clause::{Clause, Condition, ConditionKind, Variable};
+pub use clause::{Clause, Condition, ConditionKind, Variable, stem};
 pub use definition::{
     Complaint, Function, InferenceRule, Judgment, Message, MessagePart, Mode, Nonterminal, Program, Reduction,
     Rejection, Rule, RuleScope,

@@ -58,7 +58,50 @@ pub enum BuiltinSort {
     Variable,
 }
 
+impl BuiltinSort {
+    pub const ALL: [BuiltinSort; 9] = {
+        use BuiltinSort::{Any, Boolean, Integer, Natural, Number, Real, String, Symbol, Variable};
+        [Any, Integer, Natural, Real, Number, String, Boolean, Symbol, Variable]
+    };
+
+    /// What rule files call it.
+    pub fn name(self) -> &'static str {
+        match self {
+            BuiltinSort::Any => "any",
+            BuiltinSort::Integer => "integer",
+            BuiltinSort::Natural => "natural",
+            BuiltinSort::Real => "real",
+            BuiltinSort::Number => "number",
+            BuiltinSort::String => "string",
+            BuiltinSort::Boolean => "boolean",
+            BuiltinSort::Symbol => "symbol",
+            BuiltinSort::Variable => "variable",
+        }
+    }
+}
+
 impl Pattern {
+    /// Whether the two are written alike, but for spans and the names of metavariables.
+    pub fn same_as(&self, other: &Pattern) -> bool {
+        use PatternKind::{Atom, Bind, Builtin, Hole, List, Map, Matching, Nonterminal, Plug, Set, SymbolExcept};
+        match (&self.kind, &other.kind) {
+            (Hole, Hole) => true,
+            (Atom(a), Atom(b)) => a == b,
+            (Builtin(a), Builtin(b)) => a == b,
+            (Matching(a), Matching(b)) => a.as_str() == b.as_str(),
+            (SymbolExcept(a), SymbolExcept(b)) => a == b,
+            (Nonterminal(a), Nonterminal(b)) => a == b,
+            (Bind(x, a), Bind(y, b)) => x == y && a.same_as(b),
+            (Plug(a, inside_a), Plug(b, inside_b)) => a.same_as(b) && inside_a.same_as(inside_b),
+            (List(a), List(b)) | (Map(a), Map(b)) | (Set(a), Set(b)) => {
+                let length = |item: &PatternItem| item.repeat.map(|repeat| repeat.length);
+                a.len() == b.len()
+                    && a.iter().zip(b).all(|(a, b)| length(a) == length(b) && a.pattern.same_as(&b.pattern))
+            }
+            _ => false,
+        }
+    }
+
     /// The patterns directly inside this one, left to right.
     pub fn parts(&self) -> Vec<&Pattern> {
         match &self.kind {

@@ -1,0 +1,66 @@
+//! The rule language: from the text of a rule file to a [`Model`].
+//!
+//! `files` reads and parses a file and all that it extends. `resolve` merges their syntax trees and only then gives
+//! names their meaning, so that inherited rules see the final grammar.
+//!
+//! A new kind of block needs its keywords in `vocabulary`, its productions in `grammars/rules.lalrpop`, a variant of
+//! `tree::Block`, and a module in `resolve`.
+
+mod escape;
+mod files;
+mod lexer;
+mod origin;
+mod parse;
+mod resolve;
+#[cfg(test)]
+mod tests;
+mod tree;
+mod vocabulary;
+
+pub use origin::{BUNDLED, Origin};
+
+use crate::model::{Clause, Model};
+use crate::source::{Diagnostic, Sources, Span};
+use files::Files;
+use parse::Damage;
+
+/// Every mistake that was found, in the order of the text.
+#[derive(Clone, Debug)]
+pub struct LoadError {
+    pub sources: Sources,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl LoadError {
+    fn new(sources: Sources, mut diagnostics: Vec<Diagnostic>) -> LoadError {
+        // A rule that two reductions share is resolved twice.
+        diagnostics.sort_by(|a, b| (a.span, &a.message).cmp(&(b.span, &b.message)));
+        diagnostics.dedup();
+        LoadError { sources, diagnostics }
+    }
+}
+
+impl From<Diagnostic> for LoadError {
+    /// For a mistake that has no span, such as that of [`Origin::find`].
+    fn from(diagnostic: Diagnostic) -> LoadError {
+        LoadError::new(Sources::default(), vec![diagnostic])
+    }
+}
+
+pub fn load(origin: Origin) -> Result<Model, LoadError> {
+    let Files { sources, layers, damage, mut errors, .. } = Files::read(&origin);
+    if damage < Damage::Grammar {
+        let (model, more) = resolve::model(&sources, &layers, damage);
+        errors.extend(more);
+        if errors.is_empty() {
+            return Ok(model);
+        }
+    }
+    Err(LoadError::new(sources, errors))
+}
+
+/// Resolves `PATTERN where CONDITIONS` to a clause with one input. The text joins the model's sources as `name`.
+pub fn query(model: &mut Model, name: &str, text: &str) -> Result<Clause, LoadError> {
+    let span = Span::new(model.sources.add(name, text), 0..text.len());
+    resolve::query(model, span).map_err(|errors| LoadError::new(model.sources.clone(), errors))
+}
