@@ -126,6 +126,7 @@ impl<'a> Lexer<'a> {
             '#' if self.at_editors_header() => self.skip_line(),
             '#' if rest.starts_with("#{") => self.open(Bracket::Collection, Token::Fixed("#{"), 2),
             '(' => self.open(Bracket::List, Token::Fixed("("), 1),
+            '[' if self.previous() == "fires" => self.label(),
             '[' if self.pluggable_at == Some(start) => self.open(Bracket::Plug, Token::Fixed("["), 1),
             '[' if self.vocabulary().rules && !self.operand_due => self.label(),
             '[' => self.open(Bracket::SquareList, Token::Fixed("("), 1),
@@ -291,7 +292,7 @@ impl<'a> Lexer<'a> {
             self.chunk.errors.push(error.with_help("write a name between the brackets, such as `[beta]`"));
         }
         self.check_characters(start, |character| character.is_control() && !character.is_whitespace());
-        self.push(start, Token::Label(name), self.previous() != "remove");
+        self.push(start, Token::Label(name), !matches!(self.previous(), "remove" | "fires"));
     }
 
     fn quoted(&mut self, quote: char) {
@@ -442,7 +443,7 @@ fn mark_messages(tokens: &mut [Spanned], words: &Vocabulary) {
             continue;
         };
         let is_subject = matches!(after, Token::Fixed(next)
-            if words.keyword(next).is_some() || vocabulary::sign(next, false).is_some());
+            if *next != "not" && words.keyword(next).is_some() || vocabulary::sign(next, false).is_some());
         if let Token::String(text) = token
             && BEFORE_MESSAGE.contains(before)
             && !is_subject

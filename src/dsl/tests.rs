@@ -201,3 +201,34 @@ fn a_query_sees_the_files_names() {
     );
     assert_eq!(errors(query(&mut model, "--find", "").unwrap_err()), [": expected a term after this"]);
 }
+
+#[test]
+fn assertions_and_properties_are_checked() {
+    let definitions = "function f(e) -> e { f(e) = e }  judgment j(in e, out n) { --- [n] j(n, n) }
+                       reduction r from e to v in E { [drop] (v e) ~> e }";
+    let model = loaded(&format!(
+        r#"{definitions}
+           property "p" {{ for (e ...) where j(e, n) ...  require 0 = add(n ...) or not j(0, 1), () = successors(0, r)
+                           attempts 5 }}
+           test "t" {{ (1 2) stuck "no"  not (1 2) fires [drop]  [1 2] diverges ; comment
+                       f(x) = _  j(1, 2) fails  1 matches n where n != 0  1 satisfies "p" }}"#
+    ));
+    let assertions = &model.tests[0].assertions;
+    let negated: Vec<bool> = assertions.iter().map(|assertion| assertion.negated).collect();
+    assert_eq!(negated, [false, true, false, false, true, false, false]);
+    assert_eq!(model.sources.text(assertions[2].span), "[1 2] diverges");
+    assert_eq!((model.properties[0].requirements[0].alternatives.len(), model.properties[0].attempts), (2, Some(5)));
+
+    let wrong = r#"property "p" { for e  require e_1 = outcome(e, s) or j(e_1, n)  size 0 }
+                   test "t" { 1 fires [drip]  j(1, 1) = 1  1 holds  1 satisfies "q" }"#;
+    let expected = [
+        "s: there is no reduction `s`",
+        "e_1: `e_1` is not bound",
+        "0: this should be a count",
+        "[drip]: no step is named [drip]",
+        "j(1, 1) = 1: this assertion does not suit what is called",
+        "1 holds: this assertion is about a call, with no space before its `(`",
+        "\"q\": there is no property `q`",
+    ];
+    assert_eq!(errors(try_text(&format!("{GRAMMAR} {definitions} {wrong}")).unwrap_err()), expected);
+}

@@ -25,6 +25,8 @@ pub enum Block {
     Judgment(Judgment),
     Program(Option<Term>, Vec<ProgramEntry>),
     Test(Test),
+    Property(Property),
+    Snapshots(Snapshots),
 }
 
 /// A word, or what a label or a string holds.
@@ -240,6 +242,7 @@ pub struct Test {
 }
 
 pub struct Assertion {
+    pub negated: bool,
     pub subject: TestTerm,
     pub kind: AssertionKind,
     pub span: Span,
@@ -250,9 +253,41 @@ pub enum AssertionKind {
     NormalForms(Vec<TestTerm>),
     Stuck(Option<String>),
     Rejected(Option<String>),
+    Reaches(TestTerm),
+    Fires(Name),
+    Loops,
+    Diverges(Option<Name>),
+    Matches(Term, Vec<Condition>),
+    Satisfies(Name),
+    /// `None` is `undefined`.
+    Gives(Option<Term>),
+    /// `holds`, or else `fails`.
+    Holds(bool),
 }
 
 pub enum TestTerm {
     Term(Term),
     Text(Span),
+}
+
+pub struct Property {
+    pub name: Name,
+    pub using: Option<Name>,
+    pub pattern: Term,
+    pub conditions: Vec<Condition>,
+    pub entries: Vec<PropertyEntry>,
+}
+
+pub enum PropertyEntry {
+    /// The alternatives that `or` separates.
+    Require(Vec<Vec<Condition>>),
+    Attempts(Name),
+    Size(Name),
+    Steps(Name),
+}
+
+pub struct Snapshots {
+    pub folder: Name,
+    pub using: Option<Name>,
+    pub traces: bool,
 }

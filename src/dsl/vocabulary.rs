@@ -48,7 +48,21 @@ pub const BLOCKS: &[Vocabulary] = &[
         conditions: true,
         ..PLAIN
     },
-    Vocabulary { block: "test", closing: &["stuck", "rejected"], programs: true, ..PLAIN },
+    Vocabulary {
+        block: "test",
+        leading: &["reaches", "for", "matches", "satisfies"],
+        closing: &["stuck", "rejected", "fires", "loops", "diverges", "undefined", "holds", "fails"],
+        conditions: true,
+        programs: true,
+        ..PLAIN
+    },
+    Vocabulary {
+        block: "property",
+        leading: &["for", "require", "or", "attempts", "size", "steps"],
+        conditions: true,
+        ..PLAIN
+    },
+    Vocabulary { block: "snapshots", closing: &["traces"], ..PLAIN },
 ];
 
 const IN_CONDITIONS: &[&str] = &["where", "not", "fresh", "from"];
@@ -71,7 +85,7 @@ pub fn sign(word: &str, operand_due: bool) -> Option<&'static str> {
 
 /// Whether `keyword` is one even though an operand is due, because it comes after `previous`.
 pub fn precedes_operand(keyword: &str, previous: &str) -> bool {
-    matches!((previous, keyword), ("where" | "," | "not", "not" | "fresh") | ("reject", "anywhere"))
+    matches!((previous, keyword), ("where" | "require" | "or" | "," | "not", "not" | "fresh") | ("reject", "anywhere"))
 }
 
 impl Vocabulary {

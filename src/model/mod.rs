@@ -23,7 +23,7 @@ pub use definition::{
 pub use graph_property::GraphProperty;
 pub use pattern::{BuiltinSort, Pattern, PatternItem, PatternKind, Repeat};
 pub use template::{Callee, Replacement, Template, TemplateItem, TemplateKind};
-pub use test::{Assertion, AssertionKind, Test, TestTerm};
+pub use test::{Assertion, AssertionKind, Property, Question, Requirement, Snapshots, Test, TestTerm};
 
 use std::collections::BTreeSet;
 
@@ -70,6 +70,8 @@ pub struct Model {
     /// Clauses that belong to no definition, for a front end to run by itself.
     pub clauses: Vec<Clause>,
     pub tests: Vec<Test>,
+    pub properties: Vec<Property>,
+    pub snapshots: Vec<Snapshots>,
 }
 
 impl Model {

@@ -11,6 +11,7 @@ mod message;
 mod names;
 mod pattern;
 mod program;
+mod property;
 mod reduction;
 mod rule_list;
 mod scope;
@@ -51,7 +52,7 @@ pub fn model(sources: &Sources, layers: Layers, damage: Damage) -> (Model, Vec<D
     model.binding_forms = resolver.binding_forms(layers);
     model.reductions = resolver.reductions(layers);
     model.program = resolver.program(layers);
-    model.tests = resolver.tests(layers, &model);
+    resolver.tests(layers, &mut model);
 
     let mut errors = resolver.finish(&model);
     errors.extend(check::cycles(&model));

@@ -28,6 +28,7 @@ pub enum Callable {
     Builtin { builtin: Builtin, least: usize, most: Option<usize> },
     Function { id: FunctionId, arity: usize, span: Span },
     Judgment { id: JudgmentId, span: Span },
+    Question(crate::model::Question),
 }
 
 /// A file's own definitions hide the built-in ones.

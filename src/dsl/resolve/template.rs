@@ -96,6 +96,10 @@ impl Resolver<'_> {
                 self.check_builtin_arguments(call, least, most);
                 Callee::Builtin(builtin)
             }
+            Some(Callable::Question(question)) => {
+                self.check_builtin_arguments(call, 1, Some(2));
+                return TemplateKind::Host(question.host(), self.template_items(&call.arguments));
+            }
             Some(Callable::Judgment { .. }) => {
                 let help = format!("make it a condition, `where {name}(…)`, and use the outputs that it binds");
                 self.error(call.name, format!("`{name}` is a judgment, so it gives no term"), help);
