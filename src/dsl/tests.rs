@@ -232,3 +232,18 @@ fn assertions_and_properties_are_checked() {
     ];
     assert_eq!(errors(try_text(&format!("{GRAMMAR} {definitions} {wrong}")).unwrap_err()), expected);
 }
+
+#[test]
+fn laws_are_inherited_replaced_and_removed() {
+    let base = format!("{GRAMMAR} laws {{ [one] (e) = e  [two] (e e) = e }} laws {{ [three] n = 0 where n != 1 }}");
+    let files = [("new.rules", "extends \"base\" laws { remove [one]  [two] (e e e) = e }"), ("base.rules", &base)];
+    let model = load_files(&files).unwrap();
+    let texts: Vec<&str> = model.laws.iter().map(|law| model.sources.text(law.clause.span)).collect();
+    assert_eq!(texts, ["(e e e) = e", "n = 0 where n != 1"]);
+}
+
+#[test]
+fn an_unknown_graph_property_is_refused() {
+    let error = try_text("test \"t\" { 1 is confluent, finite }").unwrap_err();
+    assert_eq!(errors(error), ["finite: `finite` is not a property of a graph"]);
+}

@@ -24,6 +24,7 @@ pub enum Block {
     Function(Function),
     Judgment(Judgment),
     Program(Option<Term>, Vec<ProgramEntry>),
+    Laws(Vec<LawEntry>),
     Test(Test),
     Property(Property),
     Snapshots(Snapshots),
@@ -188,6 +189,11 @@ pub enum ReductionEntry {
     Stuck(Complaint),
 }
 
+pub enum LawEntry {
+    Law(Name, Box<Equation>),
+    Remove(Name),
+}
+
 pub struct Complaint {
     pub pattern: Term,
     /// The string, with its quotes.
@@ -258,6 +264,10 @@ pub enum AssertionKind {
     Loops,
     Diverges(Option<Name>),
     Matches(Term, Vec<Condition>),
+    Finds(Term, Vec<Condition>),
+    Never(Term, Vec<Condition>),
+    Is(Vec<Name>),
+    Equals(TestTerm),
     Satisfies(Name),
     /// `None` is `undefined`.
     Gives(Option<Term>),

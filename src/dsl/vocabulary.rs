@@ -40,6 +40,7 @@ pub const BLOCKS: &[Vocabulary] = &[
         ..PLAIN
     },
     Vocabulary { block: "function", closing: &["inherited"], conditions: true, ..PLAIN },
+    Vocabulary { block: "laws", closing: &["remove"], conditions: true, rules: true, ..PLAIN },
     Vocabulary { block: "judgment", closing: &["remove"], conditions: true, rules: true, ..PLAIN },
     Vocabulary {
         block: "program",
@@ -50,7 +51,7 @@ pub const BLOCKS: &[Vocabulary] = &[
     },
     Vocabulary {
         block: "test",
-        leading: &["reaches", "for", "matches", "satisfies"],
+        leading: &["reaches", "for", "matches", "finds", "never", "is", "equals", "satisfies"],
         closing: &["stuck", "rejected", "fires", "loops", "diverges", "undefined", "holds", "fails"],
         conditions: true,
         programs: true,

@@ -90,6 +90,13 @@ pub enum RuleScope {
     WholeTerm,
 }
 
+/// An equation that is no step of any reduction. The clause has one input and one output.
+#[derive(Clone, Debug)]
+pub struct Law {
+    pub name: String,
+    pub clause: Clause,
+}
+
 /// A message about the terms that fit a clause. The clause has one input; its outputs are what the message mentions.
 #[derive(Clone, Debug)]
 pub struct Complaint {

@@ -17,7 +17,7 @@ pub use binding::{Binder, BindingForm, Scope};
 pub use builtin::Builtin;
 pub use clause::{Clause, Condition, ConditionKind, Variable, stem};
 pub use definition::{
-    Complaint, Function, InferenceRule, Judgment, Message, MessagePart, Mode, Nonterminal, Program, Reduction,
+    Complaint, Function, InferenceRule, Judgment, Law, Message, MessagePart, Mode, Nonterminal, Program, Reduction,
     Rejection, Rule, RuleScope,
 };
 pub use graph_property::GraphProperty;
@@ -66,6 +66,7 @@ pub struct Model {
     pub judgments: Vec<Judgment>,
     /// The last is the default.
     pub reductions: Vec<Reduction>,
+    pub laws: Vec<Law>,
     pub program: Program,
     /// Clauses that belong to no definition, for a front end to run by itself.
     pub clauses: Vec<Clause>,

@@ -1,6 +1,6 @@
 //! The tests in a rule file.
 
-use super::{FunctionId, HostId, JudgmentId, ReductionId, Template};
+use super::{FunctionId, GraphProperty, HostId, JudgmentId, ReductionId, Template};
 use crate::source::Span;
 
 #[derive(Clone, Debug)]
@@ -39,6 +39,13 @@ pub enum AssertionKind {
     Diverges(Option<usize>),
     /// An index into `Model::clauses`.
     Matches(usize),
+    /// Some state fits this one of `Model::clauses`.
+    Finds(usize),
+    /// No state does.
+    Never(usize),
+    Is(Vec<GraphProperty>),
+    /// The laws prove it.
+    Equals(TestTerm),
     /// An index into `Model::properties`.
     Satisfies(usize),
     /// `f(a) = b`, or `f(a) undefined`. In the result, as in a judgment's outputs, the symbol `_` is any term.

@@ -7,6 +7,7 @@ mod clause;
 mod function;
 mod grammar;
 mod judgment;
+mod laws;
 mod message;
 mod names;
 mod pattern;
@@ -51,6 +52,7 @@ pub fn model(sources: &Sources, layers: Layers, damage: Damage) -> (Model, Vec<D
     model.judgments = judgments.iter().map(|judgment| resolver.judgment(judgment)).collect();
     model.binding_forms = resolver.binding_forms(layers);
     model.reductions = resolver.reductions(layers);
+    model.laws = resolver.laws(layers);
     model.program = resolver.program(layers);
     resolver.tests(layers, &mut model);
 

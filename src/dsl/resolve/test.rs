@@ -4,7 +4,8 @@ use super::names::Callable;
 use super::{Layers, Resolver, suggestion};
 use crate::dsl::tree::{self, Block, Item, Name, Term, TermKind};
 use crate::model::{
-    Assertion, AssertionKind, Model, ReductionId, Snapshots, Template, TemplateItem, TemplateKind, Test, TestTerm,
+    Assertion, AssertionKind, GraphProperty, Model, ReductionId, Snapshots, Template, TemplateItem, TemplateKind, Test,
+    TestTerm,
 };
 use crate::source::Span;
 use crate::stack;
@@ -63,16 +64,29 @@ impl Resolver<'_> {
             Written::Fires(rule) => AssertionKind::Fires(self.rule_named(rule, model)),
             Written::Loops => AssertionKind::Loops,
             Written::Diverges(steps) => AssertionKind::Diverges(steps.as_ref().and_then(|n| self.positive_number(n))),
-            Written::Matches(pattern, conditions) => {
-                let (inputs, conditions) = (vec![self.pattern(pattern)], self.conditions(conditions));
-                let clause = self.clause(inputs, conditions, Vec::new(), pattern.span);
-                AssertionKind::Matches(self.add_test_clause(clause, model))
+            Written::Matches(pattern, conditions) => AssertionKind::Matches(self.sought(pattern, conditions, model)),
+            Written::Finds(pattern, conditions) => AssertionKind::Finds(self.sought(pattern, conditions, model)),
+            Written::Never(pattern, conditions) => AssertionKind::Never(self.sought(pattern, conditions, model)),
+            Written::Is(names) => {
+                AssertionKind::Is(names.iter().filter_map(|name| self.graph_property(name)).collect())
             }
+            Written::Equals(term) => AssertionKind::Equals(self.test_term(term, decimals)),
             Written::Satisfies(name) => AssertionKind::Satisfies(self.property_named(name, model)?),
             Written::Gives(_) | Written::Holds(_) => return self.assertion_on_a_call(assertion, decimals),
         };
         let subject = self.test_term(&assertion.subject, decimals);
         Some(Assertion { negated: assertion.negated, subject, kind, span: assertion.span })
+    }
+
+    fn sought(&mut self, pattern: &Term, conditions: &[tree::Condition], model: &mut Model) -> usize {
+        let (inputs, conditions) = (vec![self.pattern(pattern)], self.conditions(conditions));
+        let clause = self.clause(inputs, conditions, Vec::new(), pattern.span);
+        self.add_test_clause(clause, model)
+    }
+
+    fn graph_property(&mut self, name: &Name) -> Option<GraphProperty> {
+        let unknown = |help| self.error(name.span, format!("`{}` is not a property of a graph", name.text), help);
+        GraphProperty::named(&name.text).map_err(unknown).ok()
     }
 
     fn assertion_on_a_call(&mut self, assertion: &tree::Assertion, decimals: Decimals) -> Option<Assertion> {
