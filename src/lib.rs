@@ -6,6 +6,8 @@ mod atomic_file;
 
 mod dsl;
 
+mod lint;
+
 mod model;
 
 mod notation;

@@ -29,6 +29,10 @@ impl Span {
         Span { end: last.end, ..self }
     }
 
+    pub fn encloses(self, inner: Span) -> bool {
+        self.file == inner.file && self.start <= inner.start && inner.end <= self.end
+    }
+
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
@@ -70,6 +74,11 @@ impl Sources {
 
     pub fn text(&self, span: Span) -> &str {
         &self.file(span.file).text[span.range()]
+    }
+
+    /// The text with single spaces between its words, and so on one line.
+    pub fn line_of_text(&self, span: Span) -> String {
+        self.text(span).split_whitespace().collect::<Vec<_>>().join(" ")
     }
 
     /// The line and column at which `span` starts, both counted from 1.

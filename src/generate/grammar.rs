@@ -1,6 +1,6 @@
 //! What generation needs to know about a grammar, worked out once.
 
-use super::leaves::{Leaves, sorts_of};
+use super::leaves::Leaves;
 use super::parts::children;
 use crate::model::{BuiltinSort, Model, NonterminalId, Pattern, PatternItem, PatternKind};
 use crate::term::{Atom, SortId, Store, Term, View};
@@ -137,7 +137,7 @@ impl<'m> Grammar<'m> {
         };
         match &pattern.kind {
             PatternKind::Atom(wanted) => *wanted == atom,
-            PatternKind::Builtin(sort) => sorts_of(&atom).contains(sort),
+            PatternKind::Builtin(sort) => sort.includes(BuiltinSort::of(&atom)),
             _ => false,
         }
     }

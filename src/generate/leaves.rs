@@ -54,7 +54,8 @@ impl Leaves {
             }
         }
         for atom in atoms {
-            sorts_of(&atom).into_iter().for_each(|sort| leaves.builtin.entry(sort).or_default().push(atom.clone()));
+            let sorts = BuiltinSort::ALL.into_iter().filter(|sort| sort.includes(BuiltinSort::of(&atom)));
+            sorts.for_each(|sort| leaves.builtin.entry(sort).or_default().push(atom.clone()));
         }
         for production in model.nonterminals.iter().flat_map(|nonterminal| &nonterminal.productions) {
             production.visit(&mut |pattern| {
@@ -84,23 +85,6 @@ impl Leaves {
             _ => Vec::new().into(),
         }
     }
-}
-
-/// The built-in sorts of an atom that the grammar does not mention.
-pub fn sorts_of(atom: &Atom) -> Vec<BuiltinSort> {
-    let mut sorts = vec![BuiltinSort::Any];
-    match atom {
-        Atom::Symbol(_) => sorts.extend([BuiltinSort::Symbol, BuiltinSort::Variable]),
-        Atom::String(_) => sorts.push(BuiltinSort::String),
-        Atom::Boolean(_) => sorts.push(BuiltinSort::Boolean),
-        Atom::Number(number) => {
-            sorts.push(BuiltinSort::Number);
-            sorts.extend(number.is_real().then_some(BuiltinSort::Real));
-            sorts.extend(number.is_exact_integer().then_some(BuiltinSort::Integer));
-            sorts.extend(number.is_natural().then_some(BuiltinSort::Natural));
-        }
-    }
-    sorts
 }
 
 /// A few short symbols that match.

@@ -62,6 +62,10 @@ const ON_TERMS: &[Signature] = &[
 ];
 
 impl Builtin {
+    pub fn name(self) -> &'static str {
+        Builtin::all().find(|signature| signature.0 == self).map_or("", |signature| signature.1)
+    }
+
     pub fn all() -> impl Iterator<Item = Signature> {
         let numeric = Operation::ALL.iter().map(|&(op, name, least, most)| (Builtin::Number(op), name, least, most));
         numeric.chain(ON_TERMS.iter().copied())

@@ -46,6 +46,22 @@ pub struct Judgment {
     pub span: Span,
 }
 
+impl Judgment {
+    /// The sorts of the positions that have this mode.
+    pub fn sorts(&self, wanted: Mode) -> impl Iterator<Item = &Pattern> {
+        self.positions.iter().filter(move |(mode, _)| *mode == wanted).map(|(_, sort)| sort)
+    }
+
+    /// Inputs and outputs, merged into the order of the positions.
+    pub fn in_order<T>(&self, inputs: impl IntoIterator<Item = T>, outputs: impl IntoIterator<Item = T>) -> Vec<T> {
+        let (mut inputs, mut outputs) = (inputs.into_iter(), outputs.into_iter());
+        self.positions
+            .iter()
+            .filter_map(|(mode, _)| if *mode == Mode::In { inputs.next() } else { outputs.next() })
+            .collect()
+    }
+}
+
 /// The clause's inputs and outputs are the conclusion's `in` and `out` positions, and its conditions are the premises.
 #[derive(Clone, Debug)]
 pub struct InferenceRule {

@@ -9,6 +9,7 @@ mod clause;
 mod definition;
 mod graph_property;
 mod pattern;
+pub mod shapes;
 mod template;
 mod test;
 mod walk;

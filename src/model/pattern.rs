@@ -64,6 +64,32 @@ impl BuiltinSort {
         [Any, Integer, Natural, Real, Number, String, Boolean, Symbol, Variable]
     };
 
+    /// The narrowest sort of an atom that the grammar does not mention.
+    pub fn of(atom: &Atom) -> BuiltinSort {
+        match atom {
+            Atom::Symbol(_) => BuiltinSort::Variable,
+            Atom::String(_) => BuiltinSort::String,
+            Atom::Boolean(_) => BuiltinSort::Boolean,
+            Atom::Number(number) if number.is_natural() => BuiltinSort::Natural,
+            Atom::Number(number) if number.is_exact_integer() => BuiltinSort::Integer,
+            Atom::Number(number) if number.is_real() => BuiltinSort::Real,
+            Atom::Number(_) => BuiltinSort::Number,
+        }
+    }
+
+    pub fn includes(self, narrow: BuiltinSort) -> bool {
+        use BuiltinSort::{Any, Integer, Natural, Number, Real, Symbol, Variable};
+        self == narrow
+            || matches!(
+                (self, narrow),
+                (Any, _)
+                    | (Symbol, Variable)
+                    | (Number, Real)
+                    | (Number | Real, Integer)
+                    | (Number | Real | Integer, Natural)
+            )
+    }
+
     /// What rule files call it.
     pub fn name(self) -> &'static str {
         match self {

@@ -4,9 +4,10 @@ use std::io::{self, Write};
 
 use serde_json::json;
 
+use super::Picture;
 use super::json::write_array;
-use super::{Picture, escape_markup};
 use crate::explore::StateId;
+use crate::report::escape_markup;
 
 const PAGE: &str = include_str!("../../../web/src/page.html");
 const STYLE: &str = include_str!("../../../web/src/page.css");

@@ -104,19 +104,3 @@ fn colours(kind: StateKind) -> (&'static str, &'static str) {
         StateKind::Reducible | StateKind::Unexplored => ("#ffffff", "#6b7482"),
     }
 }
-
-/// Text as XML and HTML hold it, in an element or an attribute. Characters that XML forbids become U+FFFD.
-fn escape_markup(text: &str) -> String {
-    let mut escaped = String::with_capacity(text.len());
-    for each in text.chars() {
-        match each {
-            '&' => escaped.push_str("&amp;"),
-            '<' => escaped.push_str("&lt;"),
-            '>' => escaped.push_str("&gt;"),
-            '"' => escaped.push_str("&quot;"),
-            '\0'..='\x08' | '\x0b'..='\x1f' | '\u{fffe}' | '\u{ffff}' => escaped.push(char::REPLACEMENT_CHARACTER),
-            _ => escaped.push(each),
-        }
-    }
-    escaped
-}

@@ -5,8 +5,9 @@ use std::io::{self, Write};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::layout::{self, LABEL_HEIGHT, Place};
-use super::{Picture, colours, escape_markup};
+use super::{Picture, colours};
 use crate::explore::{StateId, StateKind};
+use crate::report::escape_markup;
 
 const COLUMN: f64 = 7.25;
 const LABEL_COLUMN: f64 = 6.1;

@@ -113,6 +113,11 @@ impl Operation {
         (Operation::IsRational, "rational?", 1, Some(1)),
     ];
 
+    pub fn is_predicate(self) -> bool {
+        use Operation::{Greater, GreaterOrEqual, IsExact, IsInteger, IsRational, Less, LessOrEqual, NumberEqual};
+        matches!(self, Less | LessOrEqual | Greater | GreaterOrEqual | NumberEqual | IsExact | IsInteger | IsRational)
+    }
+
     /// A wrong number of arguments is `Undefined`.
     pub fn apply(self, arguments: &[Number]) -> Result<Answer, NumberError> {
         Ok(Answer::Boolean(match (self, arguments) {
