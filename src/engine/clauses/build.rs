@@ -1,0 +1,147 @@
+//! The instructions that make terms.
+
+use smallvec::SmallVec;
+
+use crate::compile::code::{Operand, Piece, Product};
+use crate::compile::contexts::Search;
+use crate::engine::limits::Fallible;
+use crate::engine::machine::Machine;
+use crate::model::HostId;
+use crate::term::{MAX_LENGTH, Term};
+
+impl Machine {
+    #[inline(always)]
+    pub(super) fn list(&mut self, items: &[Operand], base: usize) -> Term {
+        match *items {
+            [a, b] => self.store.short_list([self.get(a, base), self.get(b, base)]),
+            [a, b, c] => self.store.short_list([self.get(a, base), self.get(b, base), self.get(c, base)]),
+            _ => {
+                self.gathered.clear();
+                self.gathered.extend(items.iter().map(|item| self.registers[item.slot(base)]));
+                self.store.list(&self.gathered)
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn piece(&self, piece: &Piece, base: usize) -> &[Term] {
+        match piece {
+            Piece::One(operand) => std::slice::from_ref(&self.registers[operand.slot(base)]),
+            Piece::Many(slice) => self.slice(slice, base),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn gather(&mut self, product: Product, pieces: &[Piece], base: usize) -> Fallible<Option<Term>> {
+        let mut items = std::mem::take(&mut self.gathered);
+        items.clear();
+        for piece in pieces {
+            match *self.piece(piece, base) {
+                [item] => items.push(item),
+                [a, b] => items.extend_from_slice(&[a, b]),
+                ref many => items.extend_from_slice(many),
+            }
+        }
+        let term = self.check_length(items.len()).and_then(|()| self.make(product, &items));
+        self.gathered = items;
+        term
+    }
+
+    #[inline]
+    pub(super) fn check_length(&mut self, length: usize) -> Fallible<()> {
+        if length > MAX_LENGTH { Err(self.too_large("a list or a text")) } else { Ok(()) }
+    }
+
+    #[inline]
+    fn make(&mut self, product: Product, items: &[Term]) -> Fallible<Option<Term>> {
+        let store = &mut self.store;
+        Ok(Some(match product {
+            Product::List => store.list(items),
+            Product::Sequence => store.sequence(items),
+            Product::Count => Term::count(items.len()),
+            Product::Set => store.set(items),
+            Product::Map => {
+                items.iter().fold(Term::EMPTY_MAP, |map, &pair| store.put(map, store.item(pair, 0), store.item(pair, 1)))
+            }
+            Product::Entries => {
+                let pairs: Vec<Term> = store.entries(items[0]).into_iter().map(|(k, v)| store.list(&[k, v])).collect();
+                self.check_length(pairs.len())?;
+                self.store.sequence(&pairs)
+            }
+            Product::Flattened => {
+                let all = self.concatenation(items)?;
+                self.store.sequence(&all)
+            }
+            Product::Builtin(builtin) => return self.builtin(builtin, items),
+            Product::Host(expression) => return self.call_host(expression, items),
+        }))
+    }
+
+    pub(super) fn concatenation(&mut self, lists: &[Term]) -> Fallible<Vec<Term>> {
+        self.check_length(lists.iter().map(|&list| self.store.length(list)).sum())?;
+        Ok(lists.iter().flat_map(|&list| self.store.items(list)).copied().collect())
+    }
+
+    fn call_host(&mut self, expression: HostId, arguments: &[Term]) -> Fallible<Option<Term>> {
+        let Some(host) = self.host.clone() else { return Ok(None) };
+        self.nested(|machine| host.call(expression, arguments, machine).map_err(|halt| machine.halt(halt)))
+    }
+
+    /// A spine lists each frame, outermost first, as its items, the hole's index and its length.
+    #[inline(never)]
+    pub(super) fn plug_spine(&mut self, spine: Term, mut filling: Term) -> Term {
+        let mut end = self.store.length(spine);
+        while end > 0 {
+            let [index, length] = [2, 1].map(|back| self.store.item(spine, end - back).as_count());
+            end -= length + 2;
+            self.gathered.clear();
+            self.gathered.extend_from_slice(&self.store.items(spine)[end..end + length]);
+            self.gathered[index] = filling;
+            filling = self.store.list(&self.gathered);
+        }
+        filling
+    }
+
+    /// `holes` tells the context's own hole from those of contexts that it holds as data.
+    #[inline(never)]
+    pub(super) fn plug(&mut self, context: Term, filling: Term, holes: Option<Search>) -> Option<Term> {
+        let (mut path, mut term, mut is_ambiguous) = (Vec::new(), context, false);
+        while let Some(items) = self.store.as_list(term) {
+            let mut with_holes = (0..).zip(items).filter(|&(_, &item)| self.store.has_hole(item));
+            let (index, &item) = with_holes.next()?;
+            is_ambiguous |= with_holes.next().is_some();
+            path.push(index);
+            term = item;
+        }
+        let found = holes.filter(|_| is_ambiguous).and_then(|search| {
+            self.with_zipper(search, context, |machine, zipper| {
+                zipper.advance(&mut machine.store, &mut machine.planner).then(|| zipper.path())
+            })
+        });
+        let path = found.or((term == Term::HOLE).then_some(path))?;
+        self.store.replace_at(context, &path, filling)
+    }
+
+    #[inline(never)]
+    pub(super) fn substitute(&mut self, body: Operand, replacements: &[(Piece, Piece)], base: usize) -> Option<Term> {
+        let mut pairs: SmallVec<[(Term, Term); 8]> = SmallVec::new();
+        for (names, values) in replacements {
+            let (names, values) = (self.piece(names, base), self.piece(values, base));
+            if names.len() != values.len() {
+                return None;
+            }
+            names.iter().zip(values).for_each(|(&name, &value)| pairs.push((name, value)));
+        }
+        Some(self.store.substitute(self.get(body, base), pairs.iter().copied()))
+    }
+
+    #[inline(never)]
+    pub(super) fn fresh(&mut self, like: Term) -> Fallible<Term> {
+        let symbol = self.store.fresh_symbol(like, self.stamp);
+        if self.store.stamp(symbol) <= self.stamp {
+            return Err(self.too_large("the number that makes a name fresh"));
+        }
+        self.stamp = self.store.stamp(symbol);
+        Ok(symbol)
+    }
+}

@@ -1,0 +1,93 @@
+//! Finds the clauses of a definition that may fit its inputs: one table lookup for each input.
+
+use crate::compile::{ClauseId, Compiled, Definition};
+use crate::engine::machine::Machine;
+use crate::term::Class;
+
+/// Beside a bit for each clause of the batch, a table's entry has these two.
+const KNOWN: u64 = 1 << 63;
+const IN_SIGNATURE: u64 = 1 << Definition::BATCH;
+
+/// The clauses that are still to be tried.
+pub(super) struct Candidates {
+    mask: u64,
+    /// The first clause of the batch.
+    first: u32,
+}
+
+impl Candidates {
+    #[inline(always)]
+    pub fn has_more(&self, definition: &Definition) -> bool {
+        self.mask != 0 || self.has_more_batches(definition)
+    }
+
+    #[inline(always)]
+    fn has_more_batches(&self, definition: &Definition) -> bool {
+        self.first + (Definition::BATCH as u32) < definition.clauses.end
+    }
+}
+
+impl Machine {
+    /// `None` if an input in the frame at `base` is outside the signature.
+    #[inline(always)]
+    pub(super) fn candidates(&mut self, rules: &Compiled, definition: &Definition, base: usize) -> Option<Candidates> {
+        let mask = self.mask(rules, definition, 0, base);
+        (mask & IN_SIGNATURE != 0).then_some(Candidates { mask: mask % IN_SIGNATURE, first: definition.clauses.start })
+    }
+
+    #[inline(always)]
+    pub(super) fn next_candidate(
+        &mut self,
+        rules: &Compiled,
+        definition: &Definition,
+        candidates: &mut Candidates,
+        base: usize,
+    ) -> Option<ClauseId> {
+        while candidates.mask == 0 {
+            if !candidates.has_more_batches(definition) {
+                return None;
+            }
+            *candidates = self.next_batch(rules, definition, candidates.first, base);
+        }
+        let clause = ClauseId(candidates.first + candidates.mask.trailing_zeros());
+        candidates.mask &= candidates.mask - 1;
+        Some(clause)
+    }
+
+    #[cold]
+    fn next_batch(&mut self, rules: &Compiled, definition: &Definition, first: u32, base: usize) -> Candidates {
+        let first = first + Definition::BATCH as u32;
+        let batch = (first - definition.clauses.start) as usize / Definition::BATCH;
+        Candidates { mask: self.mask(rules, definition, batch, base) % IN_SIGNATURE, first }
+    }
+
+    #[inline(always)]
+    fn mask(&mut self, rules: &Compiled, definition: &Definition, batch: usize, base: usize) -> u64 {
+        let arity = definition.inputs.len();
+        if arity == 0 {
+            let count = (definition.clauses.len() - batch * Definition::BATCH).min(Definition::BATCH);
+            return IN_SIGNATURE | ((1 << count) - 1);
+        }
+        let mut mask = !0;
+        for input in 0..arity {
+            let class = self.store.class(self.registers[base + input]);
+            mask &= match self.dispatch[definition.first_table + batch * arity + input].get(class.index()) {
+                Some(&known) if known != 0 => known,
+                _ => self.tabulate(rules, definition, batch, input, class),
+            };
+        }
+        mask
+    }
+
+    #[cold]
+    fn tabulate(&mut self, rules: &Compiled, definition: &Definition, batch: usize, input: usize, class: Class) -> u64 {
+        let has = |sort| u64::from(self.store.classifier().has(class, sort));
+        let clauses = definition.clauses().skip(batch * Definition::BATCH).take(Definition::BATCH);
+        let bits = clauses.enumerate().map(|(bit, clause)| has(rules.clauses[clause.index()].inputs[input]) << bit);
+        let entry = KNOWN | (has(definition.inputs[input]) * IN_SIGNATURE) | bits.sum::<u64>();
+        let table = &mut self.dispatch[definition.first_table + batch * definition.inputs.len() + input];
+        table.resize(table.len().max(class.index() + 1), 0);
+        table[class.index()] = entry;
+        entry
+    }
+}

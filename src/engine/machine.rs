@@ -1,0 +1,183 @@
+//! A machine: one thread's terms and scratch space for a compiled rule set.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::clauses::{Goals, Table, Want};
+use super::limits::{Fallible, Halt, Halted, Limits, WORK_BETWEEN_CHECKS};
+use super::profile::Profile;
+use super::search::{Planner, Zipper};
+use crate::compile::{ClauseId, Compiled};
+use crate::model::{FunctionId, HostId, JudgmentId};
+use crate::term::{Mark, Store, Term};
+
+/// Evaluates the expressions that a front end embeds in templates.
+pub trait Host {
+    /// `None` if the expression is undefined. It may call back into `machine`, but must keep no term for a later
+    /// call: terms may move once it has returned.
+    fn call(&self, expression: HostId, arguments: &[Term], machine: &mut Machine) -> Result<Option<Term>, Halt>;
+}
+
+/// No method moves or frees a term that was made before it was called.
+pub struct Machine {
+    pub store: Store,
+    pub limits: Limits,
+    pub profile: Option<Box<Profile>>,
+    pub host: Option<Rc<dyn Host>>,
+    pub(super) rules: Arc<Compiled>,
+    /// The constants, then a frame for each running clause, and room for two more.
+    pub(super) registers: Vec<Term>,
+    /// Where the next frame starts.
+    pub(super) top: usize,
+    /// What the running clauses have yielded.
+    pub(super) rows: Vec<Term>,
+    pub(super) gathered: Vec<Term>,
+    /// Calls and premises that a definition's later clauses may ask for again.
+    pub(super) memo: Vec<Term>,
+    /// For each input of each definition, by class, the clauses that may fit.
+    pub(super) dispatch: Vec<Vec<u64>>,
+    pub(super) goals: Goals,
+    pub(super) table: Table,
+    pub(super) planner: Planner,
+    pub(super) spare_zippers: Vec<Zipper>,
+    /// Fresh names end in larger numbers than this.
+    pub(super) stamp: u32,
+    pub(super) depth: usize,
+    pub(super) fuel: u32,
+    pub(super) work: u64,
+    pub(super) next_check: Mark,
+    /// What a stepper's frames take.
+    pub(super) frame_bytes: usize,
+    pub(super) halt: Option<Halt>,
+}
+
+impl Machine {
+    pub fn new(rules: &Arc<Compiled>) -> Machine {
+        Machine::with_store(rules, rules.store.clone())
+    }
+
+    /// `store` is a copy of another machine's for the same rules, whose terms then mean the same here.
+    pub fn with_store(rules: &Arc<Compiled>, store: Store) -> Machine {
+        let mut machine = Machine {
+            next_check: store.mark(),
+            store,
+            limits: Limits::default(),
+            profile: None,
+            host: None,
+            rules: rules.clone(),
+            registers: rules.constants.clone(),
+            top: 0,
+            rows: Vec::new(),
+            gathered: Vec::new(),
+            memo: Vec::new(),
+            dispatch: vec![Vec::new(); rules.dispatch_tables],
+            goals: Goals::default(),
+            table: Table::default(),
+            planner: Planner::new(rules.clone()),
+            spare_zippers: Vec::new(),
+            stamp: 0,
+            depth: 0,
+            fuel: WORK_BETWEEN_CHECKS,
+            work: 0,
+            frame_bytes: 0,
+            halt: None,
+        };
+        machine.set_top(rules, rules.constants.len());
+        machine
+    }
+
+    pub fn rules(&self) -> &Arc<Compiled> {
+        &self.rules
+    }
+
+    /// The outputs for the first way in which the clause fits. A clause without outputs gives one `#t`.
+    pub fn first(&mut self, clause: ClauseId, inputs: &[Term]) -> Result<Option<Vec<Term>>, Halt> {
+        Ok(self.results(clause, inputs, Want::FIRST)?.pop())
+    }
+
+    /// The outputs for each way in which the clause fits, repeats included.
+    pub fn all(&mut self, clause: ClauseId, inputs: &[Term]) -> Result<Vec<Vec<Term>>, Halt> {
+        self.results(clause, inputs, Want::ALL)
+    }
+
+    pub fn fits(&mut self, clause: ClauseId, term: Term) -> Result<bool, Halt> {
+        Ok(self.first(clause, &[term])?.is_some())
+    }
+
+    /// The first output of the first of `clauses` that fits.
+    pub fn rewrite(&mut self, clauses: &[ClauseId], term: Term) -> Result<Option<Term>, Halt> {
+        for &clause in clauses {
+            if let Some(outputs) = self.first(clause, &[term])? {
+                return Ok(Some(outputs[0]));
+            }
+        }
+        Ok(None)
+    }
+
+    /// `None` where the function is undefined.
+    pub fn call(&mut self, function: FunctionId, arguments: &[Term]) -> Result<Option<Term>, Halt> {
+        self.entered(arguments, |machine, rules| machine.call_function(rules, function))
+    }
+
+    /// The outputs of each derivation, distinct up to α. A judgment without outputs that holds gives one `#t`.
+    pub fn judge(&mut self, judgment: JudgmentId, inputs: &[Term]) -> Result<Vec<Vec<Term>>, Halt> {
+        self.entered(inputs, |machine, rules| {
+            let start = machine.rows.len();
+            machine.solve(rules, judgment)?;
+            Ok(machine.take_rows(start, rules.judgments[judgment.index()].outputs.len()))
+        })
+    }
+
+    fn results(&mut self, clause: ClauseId, inputs: &[Term], want: Want) -> Result<Vec<Vec<Term>>, Halt> {
+        let sorts = &self.rules.clauses[clause.index()].inputs;
+        if !inputs.iter().zip(sorts).all(|(&input, &sort)| self.store.is(input, sort)) {
+            return Ok(Vec::new());
+        }
+        self.entered(inputs, |machine, rules| {
+            let start = machine.rows.len();
+            machine.run_alone(rules, clause, want)?;
+            Ok(machine.take_rows(start, rules.clauses[clause.index()].outputs))
+        })
+    }
+
+    fn take_rows(&mut self, start: usize, outputs: usize) -> Vec<Vec<Term>> {
+        self.rows.split_off(start).chunks(outputs.max(1)).map(<[Term]>::to_vec).collect()
+    }
+
+    /// The way in from outside, or from a host. It puts `inputs` in the next frame, and after a halt leaves the
+    /// machine as it found it.
+    #[inline]
+    pub(super) fn entered<T>(
+        &mut self,
+        inputs: &[Term],
+        work: impl FnOnce(&mut Machine, &Compiled) -> Fallible<T>,
+    ) -> Result<T, Halt> {
+        let rules = self.rules.clone();
+        self.registers[self.top..][..inputs.len()].copy_from_slice(inputs);
+        if self.depth == 0 {
+            (self.work, self.stamp) = (0, 0);
+        }
+        self.stamp = inputs.iter().fold(self.stamp, |stamp, &input| stamp.max(self.store.stamp(input)));
+        let before = (self.top, self.depth, self.goals, self.rows.len(), self.memo.len());
+        work(self, &rules).map_err(|Halted| {
+            (self.top, self.depth, self.goals) = (before.0, before.1, before.2);
+            self.rows.truncate(before.3);
+            self.memo.truncate(before.4);
+            self.leave_goal();
+            self.take_halt()
+        })
+    }
+
+    #[inline(always)]
+    pub(super) fn set_top(&mut self, rules: &Compiled, top: usize) {
+        self.top = top;
+        if self.registers.len() < top + 2 * rules.most_registers + 1 {
+            self.grow_registers(top + 2 * rules.most_registers + 1);
+        }
+    }
+
+    #[cold]
+    fn grow_registers(&mut self, least: usize) {
+        self.registers.resize(least + least / 2, Term::FALSE);
+    }
+}

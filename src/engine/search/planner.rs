@@ -1,0 +1,209 @@
+//! Says, from classes alone, which rules may fit a term and which of its items are worth entering.
+//!
+//! It makes the context automata deterministic as terms call for it, and remembers its answers.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use hashbrown::HashMap;
+
+use super::scan::Scan;
+use crate::compile::Compiled;
+use crate::compile::contexts::{NodeId, Search};
+use crate::term::{Class, Store, Term, TupleCache, TupleKey};
+
+/// A list with more items is scanned as the search goes, and not planned as a whole.
+pub(super) const WIDE: usize = 32;
+const MOST_LAYOUTS: usize = 1 << 16;
+
+/// A set of the automata's nodes. It depends on the siblings along the way from the root, never on what is in the hole.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(in crate::engine) struct State(u32);
+
+/// What to do with a term of some class in some state.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Plan {
+    first_tag: u32,
+    /// Twice the number of tags, and one more if the items are worth a look.
+    counts: u32,
+}
+
+impl Plan {
+    const UNKNOWN: Plan = Plan { first_tag: u32::MAX, counts: 0 };
+
+    #[inline(always)]
+    pub fn has_tags(self) -> bool {
+        self.counts > 1
+    }
+
+    #[inline(always)]
+    pub fn tags(self) -> Range<u32> {
+        self.first_tag..self.first_tag + self.counts / 2
+    }
+
+    #[inline(always)]
+    pub fn looks_inside(self) -> bool {
+        self.counts & 1 == 1
+    }
+
+    /// Whether there is nothing to find.
+    #[inline(always)]
+    pub fn is_empty(self) -> bool {
+        self.counts == 0
+    }
+}
+
+/// An item that is worth entering. One with an empty plan ends a run of them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Descent {
+    pub index: u32,
+    pub state: State,
+    pub plan: Plan,
+}
+
+/// What to do with a list whose items have certain classes.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Layout {
+    pub plan: Plan,
+    /// Zero if it has no descents.
+    pub first_descent: u32,
+}
+
+pub(in crate::engine) struct Planner {
+    pub(super) rules: Arc<Compiled>,
+    states: Vec<Vec<NodeId>>,
+    state_ids: HashMap<Vec<NodeId>, State>,
+    starts: Vec<Option<State>>,
+    /// By state, then class.
+    plans: Vec<Vec<Plan>>,
+    tags: Vec<u32>,
+    descents: Vec<Descent>,
+    descent_ids: HashMap<Vec<Descent>, u32>,
+    short_layouts: TupleCache<Layout>,
+    /// By the state and the items' classes.
+    layouts: HashMap<Vec<u32>, Layout>,
+    key: Vec<u32>,
+}
+
+impl Planner {
+    pub fn new(rules: Arc<Compiled>) -> Planner {
+        Planner {
+            starts: vec![None; rules.automata.searches.len()],
+            rules,
+            states: Vec::new(),
+            state_ids: HashMap::new(),
+            plans: Vec::new(),
+            tags: Vec::new(),
+            descents: vec![Descent::default()],
+            descent_ids: HashMap::from([(Vec::new(), 0)]),
+            short_layouts: TupleCache::default(),
+            layouts: HashMap::new(),
+            key: Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub fn start(&mut self, search: Search) -> State {
+        let index = search.0 as usize;
+        self.starts[index].unwrap_or_else(|| {
+            let state = self.state(self.rules.automata.searches[index].clone());
+            *self.starts[index].insert(state)
+        })
+    }
+
+    /// Whether the search may find anything in the term.
+    pub fn has_potential(&mut self, store: &Store, search: Search, term: Term) -> bool {
+        let state = self.start(search);
+        !self.plan(store, state, store.class(term)).is_empty()
+    }
+
+    pub(super) fn state(&mut self, mut nodes: Vec<NodeId>) -> State {
+        nodes.sort_unstable();
+        nodes.dedup();
+        *self.state_ids.entry(nodes).or_insert_with_key(|nodes| {
+            self.states.push(nodes.clone());
+            self.plans.push(Vec::new());
+            State(self.states.len() as u32 - 1)
+        })
+    }
+
+    pub(super) fn nodes(&self, state: State) -> &[NodeId] {
+        &self.states[state.0 as usize]
+    }
+
+    #[inline(always)]
+    pub fn tag(&self, index: u32) -> u32 {
+        self.tags[index as usize]
+    }
+
+    #[inline(always)]
+    pub(super) fn descent(&self, index: u32) -> Descent {
+        self.descents[index as usize]
+    }
+
+    #[inline(always)]
+    pub(super) fn plan(&mut self, store: &Store, state: State, class: Class) -> Plan {
+        match self.plans[state.0 as usize].get(class.index()) {
+            Some(&plan) if plan.first_tag != Plan::UNKNOWN.first_tag => plan,
+            _ => self.make_plan(store, state, class),
+        }
+    }
+
+    #[cold]
+    fn make_plan(&mut self, store: &Store, state: State, class: Class) -> Plan {
+        let has = |sort| store.classifier().has(class, sort);
+        let nodes = || self.nodes(state).iter().map(|node| &self.rules.automata.nodes[node.index()]);
+        let targets = nodes().flat_map(|node| &node.targets);
+        let mut tags: Vec<u32> = targets.filter(|target| has(target.sort)).map(|target| target.tag).collect();
+        tags.sort_unstable();
+        tags.dedup();
+        let counts = 2 * tags.len() as u32 + u32::from(nodes().any(|node| has(node.below)));
+        let plan = Plan { first_tag: if tags.is_empty() { 0 } else { self.tags.len() as u32 }, counts };
+        self.tags.extend(tags);
+        let plans = &mut self.plans[state.0 as usize];
+        plans.resize(plans.len().max(class.index() + 1), Plan::UNKNOWN);
+        plans[class.index()] = plan;
+        plan
+    }
+
+    /// For a list that is not wide.
+    #[inline(always)]
+    pub(super) fn layout(&mut self, store: &mut Store, state: State, items: &[Term]) -> Layout {
+        let mut key = TupleKey::new(state.0);
+        items.iter().for_each(|&item| key.push(store.class(item)));
+        match self.short_layouts.get(key) {
+            Some(layout) if items.len() <= TupleKey::MAX_LENGTH => layout,
+            _ => self.find_layout(store, state, items, key),
+        }
+    }
+
+    #[inline(never)]
+    fn find_layout(&mut self, store: &mut Store, state: State, items: &[Term], short_key: TupleKey) -> Layout {
+        self.key.clear();
+        self.key.extend(items.iter().map(|&item| store.class(item).index() as u32).chain([state.0]));
+        let layout = self.layouts.get(&self.key).copied().unwrap_or_else(|| {
+            if self.layouts.len() >= MOST_LAYOUTS {
+                self.layouts.clear();
+            }
+            let layout = self.make_layout(store, state, items);
+            self.layouts.insert(self.key.clone(), layout);
+            layout
+        });
+        if items.len() <= TupleKey::MAX_LENGTH {
+            self.short_layouts.set(short_key, layout);
+        }
+        layout
+    }
+
+    #[cold]
+    fn make_layout(&mut self, store: &mut Store, state: State, items: &[Term]) -> Layout {
+        let mut scan = Scan::new(self, store, state, items);
+        let descents: Vec<Descent> = std::iter::from_fn(|| scan.next_descent(self, store, items)).collect();
+        let first_descent = *self.descent_ids.entry(descents).or_insert_with_key(|descents| {
+            self.descents.extend(descents.iter().chain([&Descent::default()]));
+            (self.descents.len() - descents.len() - 1) as u32
+        });
+        let class = store.classify_list(items);
+        Layout { plan: self.plan(store, state, class), first_descent }
+    }
+}
