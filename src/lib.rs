@@ -6,7 +6,15 @@ mod atomic_file;
 
 mod dsl;
 
+mod calculus;
 mod lint;
+
+mod cli;
+pub use cli::main;
+
+mod compile;
+
+mod engine;
 
 mod model;
 

@@ -27,7 +27,9 @@ fn holds_only_symbols(model: &Model, pattern: &Pattern, seen: &mut Vec<Nontermin
             model.nonterminals[id.index()].productions.iter().all(|each| holds_only_symbols(model, each, seen))
         }
         PatternKind::Builtin(sort) => matches!(sort, BuiltinSort::Symbol | BuiltinSort::Variable),
-        kind => matches!(kind, PatternKind::Atom(Atom::Symbol(_)) | PatternKind::Matching(_) | PatternKind::SymbolExcept(_)),
+        kind => {
+            matches!(kind, PatternKind::Atom(Atom::Symbol(_)) | PatternKind::Matching(_) | PatternKind::SymbolExcept(_))
+        }
     }
 }
 
@@ -88,7 +90,8 @@ impl Shaper<'_, '_> {
                 let mut separate = Vec::new();
                 item.pattern.visit(&mut |part| {
                     if let PatternKind::Bind(variable, _) = part.kind {
-                        separate.extend(self.group(variable).filter(|&group| self.binders[group].separate_depth > depth));
+                        separate
+                            .extend(self.group(variable).filter(|&group| self.binders[group].separate_depth > depth));
                     }
                 });
                 repeated = Some(Box::new(Repetition { shape, separate }));

@@ -99,7 +99,8 @@ impl SortTable<'_> {
         match &context.kind {
             PatternKind::Nonterminal(id) => vec![Step::Nonterminal(*id)],
             PatternKind::List(items) => {
-                let is_inner = |index: &usize| items[*index].repeat.is_none() && self.model.is_context(&items[*index].pattern);
+                let is_inner =
+                    |index: &usize| items[*index].repeat.is_none() && self.model.is_context(&items[*index].pattern);
                 let Some(inner) = (0..items.len()).find(is_inner) else { return Vec::new() };
                 let letter = Letter { before: self.items(&items[..inner]), after: self.items(&items[inner + 1..]) };
                 [vec![self.letter(letter)], self.word(&items[inner].pattern)].concat()
@@ -162,7 +163,8 @@ impl SortTable<'_> {
     pub fn finish_contexts(&mut self) -> Automata {
         while let Some((word, targets, start)) = self.contexts.unfinished.pop() {
             let states = self.automaton(word);
-            let ids: Vec<NodeId> = (0..states.len()).map(|state| if state == 0 { start } else { self.add_node() }).collect();
+            let ids: Vec<NodeId> =
+                (0..states.len()).map(|state| if state == 0 { start } else { self.add_node() }).collect();
             for (state, &id) in states.iter().zip(&ids) {
                 let edges: Vec<_> = state.edges.iter().map(|&(letter, next)| (letter, ids[next])).collect();
                 let targets = if state.is_final { targets.clone() } else { Vec::new() };
@@ -256,7 +258,7 @@ impl Network {
     /// The states that can be reached from the first.
     fn without_jumps(&self, end: usize) -> Vec<State> {
         let (mut kept, mut states) = (vec![0], Vec::new());
-        let mut numbers = HashMap::from([(0, 0)]);
+        let mut numbers: HashMap<usize, usize> = HashMap::from([(0, 0)]);
         let mut seen_from = vec![usize::MAX; self.jumps.len()];
         while let Some(&origin) = kept.get(states.len()) {
             let (mut state, mut pending) = (State::default(), vec![origin]);

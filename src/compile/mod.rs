@@ -18,7 +18,8 @@ pub use reduction::{CompiledReduction, CompiledRule};
 pub use split::Effect;
 
 use crate::model::{
-    Callee, Clause, ConditionKind, FunctionId, JudgmentId, Mode, Model, NonterminalId, Pattern, ReductionId, TemplateKind,
+    Callee, Clause, ConditionKind, FunctionId, JudgmentId, Mode, Model, NonterminalId, Pattern, ReductionId,
+    TemplateKind,
 };
 use crate::term::{SortId, Sorts, Store, Term};
 use code::Code;
@@ -98,13 +99,15 @@ impl Compiled {
         let definitions_have_fresh = model.functions.iter().flat_map(|function| &function.clauses).any(has_fresh)
             || model.judgments.iter().flat_map(|judgment| &judgment.rules).any(|rule| has_fresh(&rule.clause));
         let (table, constants) = (SortTable::new(&model), Constants::default());
-        let mut compiler = Compiler { table, constants, clauses: Vec::new(), dispatch_tables: 0, definitions_have_fresh };
+        let mut compiler =
+            Compiler { table, constants, clauses: Vec::new(), dispatch_tables: 0, definitions_have_fresh };
 
         let up_to = |count: usize| 0..count as u32;
         let functions = up_to(model.functions.len()).map(|id| compiler.function(FunctionId(id))).collect();
         let mut judgments: Vec<_> = up_to(model.judgments.len()).map(|id| compiler.judgment(JudgmentId(id))).collect();
         judgments.extend(up_to(model.nonterminals.len()).map(|id| compiler.membership(NonterminalId(id))));
-        let reductions = up_to(model.reductions.len()).map(|id| compiler.reduction(ReductionId(id), &judgments)).collect();
+        let reductions =
+            up_to(model.reductions.len()).map(|id| compiler.reduction(ReductionId(id), &judgments)).collect();
         let program_shape = model.program.shape.as_ref().map(|shape| compiler.recogniser(shape, Owner::Other));
         let rejections = compiler.plain_clauses(model.program.rejections.iter().map(|each| &each.complaint.clause));
         let free_clauses = compiler.plain_clauses(&model.clauses);
@@ -115,7 +118,11 @@ impl Compiled {
         let automata = table.finish_contexts();
         let mut store = Store::new(Arc::new(Sorts::new(table.sorts, names, shapes)));
         let constants = constants.make(&mut store);
-        let arities = model.functions.iter().map(|each| each.parameters.len()).chain(model.judgments.iter().map(|each| each.positions.len()));
+        let arities = model
+            .functions
+            .iter()
+            .map(|each| each.parameters.len())
+            .chain(model.judgments.iter().map(|each| each.positions.len()));
         let most_registers = clauses.iter().map(|code| code.registers).chain(arities).max().unwrap_or(0);
         Arc::new(Compiled {
             model,
@@ -174,7 +181,9 @@ impl Compiler<'_> {
         let is_premise = |kind: &ConditionKind| matches!(kind, ConditionKind::Judgment { .. });
         let mut calls = clause.conditions.iter().any(|condition| is_premise(&condition.core().kind));
         for template in clause.parts().1 {
-            template.visit(&mut |part| calls |= matches!(part.kind, TemplateKind::Call(Callee::Function(_), _) | TemplateKind::Host(..)));
+            template.visit(&mut |part| {
+                calls |= matches!(part.kind, TemplateKind::Call(Callee::Function(_), _) | TemplateKind::Host(..))
+            });
         }
         has_fresh(clause) || calls && self.definitions_have_fresh
     }
@@ -191,7 +200,8 @@ impl Compiler<'_> {
     fn function(&mut self, id: FunctionId) -> Definition {
         let (function, first) = (&self.table.model.functions[id.index()], self.clauses.len());
         let result = self.table.of(&function.result);
-        let convention = Convention { returns: Some(result), checks_ambiguity: function.strict, ..Convention::default() };
+        let convention =
+            Convention { returns: Some(result), checks_ambiguity: function.strict, ..Convention::default() };
         for (index, clause) in function.clauses.iter().enumerate() {
             self.clause(clause, convention, Owner::Function(id, index));
         }
@@ -205,7 +215,12 @@ impl Compiler<'_> {
             self.clause(&rule.clause, Convention::default(), Owner::Inference(id, index));
         }
         let [inputs, outputs] = [Mode::In, Mode::Out].map(|mode| {
-            judgment.positions.iter().filter(|position| position.0 == mode).map(|(_, sort)| self.table.of(sort)).collect()
+            judgment
+                .positions
+                .iter()
+                .filter(|position| position.0 == mode)
+                .map(|(_, sort)| self.table.of(sort))
+                .collect()
         });
         self.definition(first, inputs, outputs, judgment.strict)
     }

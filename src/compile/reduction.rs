@@ -24,9 +24,20 @@ pub struct CompiledRule {
     pub contraction: Option<ClauseId>,
 }
 
+/// Tags are tried in ascending order, and this puts the quiet rules first.
+const NOT_QUIET: u32 = 1 << 31;
+
+impl CompiledRule {
+    /// The index of the rule that a search reports with this tag.
+    #[inline(always)]
+    pub fn index(tag: u32) -> usize {
+        (tag & !NOT_QUIET) as usize
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct CompiledReduction {
-    /// The model's rules, then those of the judgment after `by`. The searches' tags are indices here.
+    /// The model's rules, then those of the judgment after `by`.
     pub rules: Vec<CompiledRule>,
     pub redexes: Search,
     /// For the quiet rules alone.
@@ -61,24 +72,33 @@ impl Compiler<'_> {
     pub(super) fn reduction(&mut self, id: ReductionId, judgments: &[Definition]) -> CompiledReduction {
         let model = self.table.model;
         let reduction = &model.reductions[id.index()];
-        let mut rules: Vec<(Word, CompiledRule)> = (0..reduction.rules.len()).map(|index| self.rule(id, reduction, index)).collect();
+        let mut rules: Vec<(Word, CompiledRule)> =
+            (0..reduction.rules.len()).map(|index| self.rule(id, reduction, index)).collect();
         if let Some(by) = reduction.by {
             for (rule, code) in model.judgments[by.index()].rules.iter().zip(judgments[by.index()].clauses()) {
-                let (name, effect, makes_fresh_names) = (rule.name.clone(), Effect::Contract, self.makes_fresh_names(&rule.clause));
+                let (name, effect, makes_fresh_names) =
+                    (rule.name.clone(), Effect::Contract, self.makes_fresh_names(&rule.clause));
                 let (quiet, takes_sequence, contraction) = (false, false, None);
-                rules.push((Vec::new(), CompiledRule { name, quiet, code, effect, takes_sequence, makes_fresh_names, contraction }));
+                rules.push((
+                    Vec::new(),
+                    CompiledRule { name, quiet, code, effect, takes_sequence, makes_fresh_names, contraction },
+                ));
             }
         }
 
         let mut families: Vec<(&Word, bool, Vec<Target>)> = Vec::new();
-        for (tag, (word, rule)) in (0..).zip(&rules) {
+        for (index, (word, rule)) in (0..).zip(&rules) {
+            let tag = if rule.quiet { index } else { index | NOT_QUIET };
             let target = Target { sort: self.clauses[rule.code.index()].inputs[0], tag };
             match families.iter_mut().find(|family| (family.0, family.1) == (word, rule.quiet)) {
                 Some(family) => family.2.push(target),
                 None => families.push((word, rule.quiet, vec![target])),
             }
         }
-        let starts: Vec<_> = families.into_iter().map(|(word, quiet, targets)| (self.table.instance(word.clone(), targets), quiet)).collect();
+        let starts: Vec<_> = families
+            .into_iter()
+            .map(|(word, quiet, targets)| (self.table.instance(word.clone(), targets), quiet))
+            .collect();
         let quiet_starts: Vec<_> = starts.iter().filter(|start| start.1).map(|start| start.0).collect();
         let depth_of = |(_, rule): &(Word, CompiledRule)| match rule.effect {
             Effect::Contract => 0,
@@ -122,16 +142,25 @@ impl Compiler<'_> {
         };
         let takes_sequence = matches!(clause.inputs[0].kind, PatternKind::List(_));
         let code = self.clause(clause, Convention { takes_sequence, spine, ..Convention::default() }, owner);
-        let contraction = is_contraction.then(|| if is_in_frames { code } else { self.clause(&rule.clause, Convention::default(), owner) });
+        let contraction = is_contraction
+            .then(|| if is_in_frames { code } else { self.clause(&rule.clause, Convention::default(), owner) });
         let (name, quiet, makes_fresh_names) = (rule.name.clone(), rule.quiet, self.makes_fresh_names(clause));
         (word, CompiledRule { name, quiet, code, effect, takes_sequence, makes_fresh_names, contraction })
     }
 
     /// The sorts of what stands `depth` lists down in a term that matches `pattern`.
-    fn sorts_at_depth(&mut self, pattern: &Pattern, depth: usize, seen: &mut Vec<(NonterminalId, usize)>, found: &mut Vec<SortId>) {
+    fn sorts_at_depth(
+        &mut self,
+        pattern: &Pattern,
+        depth: usize,
+        seen: &mut Vec<(NonterminalId, usize)>,
+        found: &mut Vec<SortId>,
+    ) {
         match &pattern.kind {
             _ if depth == 0 => found.push(self.table.of(pattern)),
-            PatternKind::List(items) => items.iter().for_each(|item| self.sorts_at_depth(&item.pattern, depth - 1, seen, found)),
+            PatternKind::List(items) => {
+                items.iter().for_each(|item| self.sorts_at_depth(&item.pattern, depth - 1, seen, found))
+            }
             PatternKind::Nonterminal(id) if !seen.contains(&(*id, depth)) => {
                 seen.push((*id, depth));
                 for production in &self.table.model.nonterminals[id.index()].productions {

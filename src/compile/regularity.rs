@@ -44,7 +44,9 @@ fn is_regular(ways: &[Ways], cycle: &[NonterminalId]) -> bool {
     let only_last = |way: &Vec<Option<NonterminalId>>| way.iter().rev().skip(1).all(is_outside);
     let only_first = |way: &Vec<Option<NonterminalId>>| way.iter().skip(1).all(is_outside);
     let all = || cycle.iter().flat_map(|id| &ways[id.index()]);
-    all().all(only_last) || all().all(only_first) || cycle.len() == 1 && all().all(|way| only_last(way) || only_first(way))
+    all().all(only_last)
+        || all().all(only_first)
+        || cycle.len() == 1 && all().all(|way| only_last(way) || only_first(way))
 }
 
 impl Regularity {
@@ -86,7 +88,9 @@ impl Regularity {
     pub fn is_exact(&self, pattern: &Pattern) -> bool {
         let mut is_exact = true;
         if self.approximate.contains(&true) {
-            pattern.visit(&mut |part| is_exact &= !matches!(part.kind, PatternKind::Nonterminal(id) if self.is_approximate(id)));
+            pattern.visit(&mut |part| {
+                is_exact &= !matches!(part.kind, PatternKind::Nonterminal(id) if self.is_approximate(id))
+            });
         }
         is_exact
     }

@@ -45,13 +45,18 @@ fn put_back(template: &mut Template, variable: VariableId, depth: usize) -> Opti
         return matches!(context.kind, TemplateKind::Variable(id) if id == variable).then_some(template);
     }
     let TemplateKind::List(items) = &mut template.kind else { return None };
-    items.iter_mut().filter(|item| item.ellipses == 0).find_map(|item| put_back(&mut item.template, variable, depth - 1))
+    items
+        .iter_mut()
+        .filter(|item| item.ellipses == 0)
+        .find_map(|item| put_back(&mut item.template, variable, depth - 1))
 }
 
 fn has_variables(pattern: &Pattern) -> bool {
     let mut found = false;
     pattern.visit(&mut |part| match &part.kind {
-        PatternKind::List(items) => found |= items.iter().any(|item| item.repeat.is_some_and(|each| each.length.is_some())),
+        PatternKind::List(items) => {
+            found |= items.iter().any(|item| item.repeat.is_some_and(|each| each.length.is_some()))
+        }
         kind => found |= matches!(kind, PatternKind::Bind(..)),
     });
     found
@@ -88,7 +93,8 @@ pub(super) fn split(table: &mut SortTable, clause: &Clause) -> Option<SplitRule>
     let variable = splitter.enter_context(&context)?;
 
     let kept = variable.filter(|variable| splitter.occurrences[variable.index()] == 2);
-    let (inner, outputs, effect, spine) = match kept.and_then(|kept| Some((kept, put_back(&mut output, kept, depth)?))) {
+    let (inner, outputs, effect, spine) = match kept.and_then(|kept| Some((kept, put_back(&mut output, kept, depth)?)))
+    {
         Some((kept, plug)) => {
             // The context's variable now stands for the skeleton's gap.
             slot.kind = PatternKind::Bind(kept, Box::new(slot.clone()));
@@ -103,7 +109,8 @@ pub(super) fn split(table: &mut SortTable, clause: &Clause) -> Option<SplitRule>
             (*inner, vec![output], Effect::Rebuild { depth, takes_spine: spine.is_some() }, spine)
         }
     };
-    let can_run = can_go_first(clause, &inner, 0) && spine.is_none_or(|spine| clause.variables[spine.index()].depth == 0);
+    let can_run =
+        can_go_first(clause, &inner, 0) && spine.is_none_or(|spine| clause.variables[spine.index()].depth == 0);
     let clause = Clause { inputs: vec![inner, skeleton], outputs, ..clause.clone() };
     can_run.then_some(SplitRule { word: splitter.word, clause, effect, spine })
 }
@@ -114,8 +121,11 @@ impl Splitter<'_, '_> {
     fn enter_loosely<'p>(&mut self, list: &'p mut Pattern, index: usize) -> Option<&'p mut Pattern> {
         let PatternKind::List(items) = &mut list.kind else { return None };
         let sort = self.table.any();
-        let loosen = |items: &[PatternItem]| items.iter().map(|item| SortItem { sort, repeats: item.repeat.is_some() }).collect();
-        self.word.push(self.table.letter(Letter { before: loosen(&items[..index]), after: loosen(&items[index + 1..]) }));
+        let loosen = |items: &[PatternItem]| {
+            items.iter().map(|item| SortItem { sort, repeats: item.repeat.is_some() }).collect()
+        };
+        self.word
+            .push(self.table.letter(Letter { before: loosen(&items[..index]), after: loosen(&items[index + 1..]) }));
         Some(&mut items[index].pattern)
     }
 
@@ -144,7 +154,11 @@ impl Splitter<'_, '_> {
         }
     }
 
-    fn enter_kept_context<'p>(&mut self, pattern: &'p Pattern, template: &'p Template) -> Option<(&'p Pattern, &'p Template)> {
+    fn enter_kept_context<'p>(
+        &mut self,
+        pattern: &'p Pattern,
+        template: &'p Template,
+    ) -> Option<(&'p Pattern, &'p Template)> {
         match (&pattern.kind, &template.kind) {
             (PatternKind::Plug(context, inner), TemplateKind::Plug(same, filling)) if self.is_copied(context, same) => {
                 self.enter_context(context).map(|_| (&**inner, &**filling))
@@ -158,7 +172,8 @@ impl Splitter<'_, '_> {
                         && (index == inner || self.is_copied(&item.pattern, &copy.template))
                 };
                 (0..items.len()).all(is_kept).then_some(())?;
-                let letter = Letter { before: self.table.items(&items[..inner]), after: self.table.items(&items[inner + 1..]) };
+                let letter =
+                    Letter { before: self.table.items(&items[..inner]), after: self.table.items(&items[inner + 1..]) };
                 self.word.push(self.table.letter(letter));
                 self.enter_kept_context(&items[inner].pattern, &copies[inner].template)
             }

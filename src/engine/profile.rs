@@ -37,7 +37,13 @@ impl Profile {
 
 impl Machine {
     #[cold]
-    pub(super) fn run_profiled(&mut self, rules: &Compiled, clause: ClauseId, base: usize, want: Want) -> Fallible<Flow> {
+    pub(super) fn run_profiled(
+        &mut self,
+        rules: &Compiled,
+        clause: ClauseId,
+        base: usize,
+        want: Want,
+    ) -> Fallible<Flow> {
         let started = self.profile.as_ref().filter(|profile| profile.is_timed).map(|each| (Instant::now(), each.time));
         let rows = self.rows.len();
         let flow = self.run(rules, &rules.clauses[clause.index()].ops, base, want);

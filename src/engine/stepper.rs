@@ -142,10 +142,17 @@ impl Stepper {
 
     /// Steps to a normal form, within the machine's limits.
     pub fn finish(&mut self, machine: &mut Machine) -> Result<Term, Halt> {
-        match self.take(machine, machine.limits.max_steps.saturating_sub(self.steps))? {
-            true => Ok(self.term(machine)),
-            false => Err(machine.limits.out_of_steps()),
-        }
+        self.take(machine, machine.limits.max_steps.saturating_sub(self.steps))?;
+        self.check_steps(machine)?;
+        Ok(self.term(machine))
+    }
+
+    /// Fails if a step has been found that would be one too many.
+    pub fn check_steps(&self, machine: &mut Machine) -> Result<(), Halt> {
+        let Some(found) = self.found.filter(|_| self.steps >= machine.limits.max_steps) else { return Ok(()) };
+        machine.halt(machine.limits.out_of_steps());
+        machine.blame(machine.rules.reduction(self.reduction).rules[found.rule].code);
+        Err(machine.take_halt())
     }
 
     /// Takes at most `count` steps, and says whether the term is then normal. A quiet step is taken only when the
@@ -181,7 +188,12 @@ impl Stepper {
     }
 
     #[inline(always)]
-    fn find(&mut self, machine: &mut Machine, rules: &Compiled, reduction: &CompiledReduction) -> Fallible<Option<Found>> {
+    fn find(
+        &mut self,
+        machine: &mut Machine,
+        rules: &Compiled,
+        reduction: &CompiledReduction,
+    ) -> Fallible<Option<Found>> {
         let start = machine.rows.len();
         while self.zipper.advance(&mut machine.store, &mut machine.planner) {
             for position in self.zipper.tags() {
@@ -215,7 +227,13 @@ impl Stepper {
     fn collect(&mut self, machine: &mut Machine, skeleton_depth: usize) {
         let store = &mut machine.store;
         let is_minor = self.old.words_since(self.base) < self.most_old_words && !store.is_stressed(self.steps);
-        self.zipper.collect(store, if is_minor { self.old } else { self.base }, is_minor, skeleton_depth, &mut self.held);
+        self.zipper.collect(
+            store,
+            if is_minor { self.old } else { self.base },
+            is_minor,
+            skeleton_depth,
+            &mut self.held,
+        );
         self.old = store.mark();
         if !is_minor {
             let live = self.old.words_since(self.base) + self.zipper.bytes() / size_of::<Term>();

@@ -24,7 +24,9 @@ impl Machine {
     /// and result up to α.
     pub fn successors(&mut self, reduction: ReductionId, term: Term) -> Result<Vec<Successor>, Halt> {
         let mut found = Vec::new();
-        self.each_step(reduction, term, |zipper, rule, term| found.push(Successor { rule, path: zipper.path(), term }))?;
+        self.each_step(reduction, term, |zipper, rule, term| {
+            found.push(Successor { rule, path: zipper.path(), term })
+        })?;
         if found.len() > 1 {
             let mut seen = HashSet::new();
             found.retain(|step| seen.insert((step.rule, step.path.clone(), self.store.alpha_key(step.term))));
@@ -33,11 +35,21 @@ impl Machine {
     }
 
     /// As `successors`, but quicker: it appends each rule and result to `found`, perhaps with repeats.
-    pub fn append_successors(&mut self, reduction: ReductionId, term: Term, found: &mut Vec<(usize, Term)>) -> Result<(), Halt> {
+    pub fn append_successors(
+        &mut self,
+        reduction: ReductionId,
+        term: Term,
+        found: &mut Vec<(usize, Term)>,
+    ) -> Result<(), Halt> {
         self.each_step(reduction, term, |_, rule, term| found.push((rule, term)))
     }
 
-    fn each_step(&mut self, id: ReductionId, term: Term, mut report: impl FnMut(&Zipper, usize, Term)) -> Result<(), Halt> {
+    fn each_step(
+        &mut self,
+        id: ReductionId,
+        term: Term,
+        mut report: impl FnMut(&Zipper, usize, Term),
+    ) -> Result<(), Halt> {
         self.entered(&[], |machine, rules| {
             let (reduction, start) = (rules.reduction(id), machine.rows.len());
             machine.with_zipper(reduction.redexes, term, |machine, zipper| {

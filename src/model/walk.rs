@@ -37,10 +37,16 @@ impl Model {
 }
 
 impl Clause {
+    /// The patterns and the templates directly in the inputs, the conditions and the outputs.
+    pub fn parts(&self) -> (Vec<&Pattern>, Vec<&Template>) {
+        let (patterns, templates): (Vec<_>, Vec<_>) = self.conditions.iter().map(|condition| condition.parts()).unzip();
+        let patterns = self.inputs.iter().chain(patterns.concat()).collect();
+        (patterns, templates.concat().into_iter().chain(&self.outputs).collect())
+    }
+
     /// Visits each pattern in the inputs and the conditions, and all inside them.
     pub fn visit_patterns<'a>(&'a self, visitor: &mut impl FnMut(&'a Pattern)) {
-        let tested = self.conditions.iter().flat_map(|condition| condition.parts().0);
-        self.inputs.iter().chain(tested).for_each(|pattern| pattern.visit(visitor));
+        self.parts().0.into_iter().for_each(|pattern| pattern.visit(visitor));
     }
 
     /// Visits each template in the conditions and the outputs, and all inside them.

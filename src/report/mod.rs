@@ -1,7 +1,9 @@
 //! Results as text and as files.
 
+pub mod diagnostic;
 pub mod graph;
 pub mod latex;
+pub mod profile;
 
 /// Text as XML and HTML hold it, in an element or an attribute. Characters that XML forbids become U+FFFD.
 pub fn escape_markup(text: &str) -> String {

@@ -18,6 +18,10 @@ impl Mark {
     pub fn words_since(self, earlier: Mark) -> usize {
         self.0 - earlier.0
     }
+
+    pub fn later_by(self, words: usize) -> Mark {
+        Mark(self.0 + words)
+    }
 }
 
 /// The survivors of a collection, laid out as they will be from `start` on.
@@ -39,9 +43,9 @@ impl Store {
         self.nursery = 0;
     }
 
-    #[inline]
-    pub fn is_crowded(&self) -> bool {
-        self.end() - self.young_start >= self.nursery
+    /// Whether, after `collect_always`, this turn is one for a full collection.
+    pub fn is_stressed(&self, turn: u64) -> bool {
+        self.nursery == 0 && turn % 3 == 2
     }
 
     /// Whether a nursery's worth of nodes has been made since `mark`.

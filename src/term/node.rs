@@ -20,6 +20,9 @@ pub struct Term(pub(super) u32);
 /// The most items in a list, and bytes in an atom.
 pub const MAX_LENGTH: usize = (1 << 24) - 1;
 
+/// The most memory that one store may hold, with room to spare before its ids run out.
+pub const MAX_BYTES: usize = if usize::BITS > 32 { (7u64 << 30) as usize } else { 1 << 30 };
+
 pub(super) const HEADER: usize = 4;
 pub(super) const CLASS_BITS: u32 = 20;
 pub(super) const CLASS_MASK: u64 = (1 << CLASS_BITS) - 1;

@@ -192,10 +192,21 @@ impl Store {
         &words[HEADER..HEADER + (words[0].0 >> 8) as usize]
     }
 
+    #[inline(always)]
+    pub fn length(&self, list: Term) -> usize {
+        (self.own.words[list.offset()].0 >> 8) as usize
+    }
+
+    /// The first items of a list that is known to have them.
+    #[inline(always)]
+    pub fn first_items(&self, list: Term, count: usize) -> &[Term] {
+        &self.own.words[list.offset() + HEADER..][..count]
+    }
+
     /// One item of a list that is known to have it.
     #[inline(always)]
     pub fn item(&self, list: Term, index: usize) -> Term {
-        self.words(list)[HEADER + index]
+        self.own.words[list.offset() + HEADER + index]
     }
 
     pub fn as_list(&self, term: Term) -> Option<&[Term]> {
@@ -274,7 +285,24 @@ impl Store {
         self.intern(kind.tagged(bytes.len()), &payload, 0, summary)
     }
 
+    #[inline]
     pub fn list(&mut self, items: &[Term]) -> Term {
+        match *items {
+            [a, b] => self.short_list([a, b]),
+            [a, b, c] => self.short_list([a, b, c]),
+            [a, b, c, d] => self.short_list([a, b, c, d]),
+            _ => self.any_list(items),
+        }
+    }
+
+    /// As `list`, with the loops unrolled.
+    #[inline(never)]
+    pub fn short_list<const N: usize>(&mut self, items: [Term; N]) -> Term {
+        self.intern_parent(Kind::List, &items, |store| store.summarise_list(&items))
+    }
+
+    #[inline(never)]
+    fn any_list(&mut self, items: &[Term]) -> Term {
         assert!(items.len() <= MAX_LENGTH, "callers refuse longer lists");
         self.intern_parent(Kind::List, items, |store| store.summarise_list(items))
     }

@@ -133,7 +133,8 @@ impl Lowering<'_, '_> {
         let start = self.ops.len();
         self.ops.push(Op::Commit);
         let value = self.template(output);
-        let is_checked_by = |table: &mut SortTable, signature: &Pattern| [table.of(signature), table.any()].contains(&result);
+        let is_checked_by =
+            |table: &mut SortTable, signature: &Pattern| [table.of(signature), table.any()].contains(&result);
         let model = self.table.model;
         if let TemplateKind::Call(Callee::Function(callee), _) = output.kind
             && is_checked_by(self.table, &model.functions[callee.index()].result)
@@ -263,7 +264,8 @@ impl Lowering<'_, '_> {
         self.branches |= branches;
         self.ops.push(Op::Each(Box::new(Each { inputs: finished.inputs, body, branches, first_output, outputs })));
         for (register, variable) in (self.registers - finished.bound.len() as Register..).zip(finished.bound) {
-            let depth = if let Some(Place::Sequence(_, depth)) = self.places[variable.index()].take() { depth } else { 0 };
+            let depth =
+                if let Some(Place::Sequence(_, depth)) = self.places[variable.index()].take() { depth } else { 0 };
             self.bind(variable, Place::Sequence(Slice::whole(Operand::register(register)), depth + 1));
         }
         Slice::whole(Operand::register(first_output))

@@ -10,7 +10,10 @@ use crate::term::{SortId, Term};
 
 /// The variables of `k -> v ...` or `x ...`, if it has nothing else.
 fn rest_variables(parts: &[&Pattern]) -> Option<Vec<VariableId>> {
-    parts.iter().map(|part| if let PatternKind::Bind(variable, _) = part.kind { Some(variable) } else { None }).collect()
+    parts
+        .iter()
+        .map(|part| if let PatternKind::Bind(variable, _) = part.kind { Some(variable) } else { None })
+        .collect()
 }
 
 fn is_any(pattern: &Pattern) -> bool {
@@ -91,7 +94,8 @@ impl Lowering<'_, '_> {
         for (index, item) in items.iter().enumerate().skip(leading) {
             if is_repeated(item) {
                 let reserved = items[index..].iter().filter(|item| !is_repeated(item)).count();
-                let mut run = Slice { list, from: at, to: Position { anchor: Anchor::End, offset: -(reserved as i32) } };
+                let mut run =
+                    Slice { list, from: at, to: Position { anchor: Anchor::End, offset: -(reserved as i32) } };
                 let sort = self.table.of(&item.pattern);
                 if index < last_repeat {
                     let to = self.allocate(1);
@@ -107,7 +111,8 @@ impl Lowering<'_, '_> {
             } else {
                 let term = self.emit(|to| Op::Item { to, list, at });
                 let is_sure = index > last_repeat;
-                let name = if is_sure { self.destructure(&item.pattern, term) } else { self.pattern(&item.pattern, term) };
+                let name =
+                    if is_sure { self.destructure(&item.pattern, term) } else { self.pattern(&item.pattern, term) };
                 pieces.push(Piece::One(name));
                 at.offset += 1;
             }
@@ -222,7 +227,10 @@ impl Lowering<'_, '_> {
         for template in self.clause.parts().1 {
             template.visit(&mut |part| {
                 if let (TemplateKind::Map(items), true) | (TemplateKind::Set(items), false) = (&part.kind, is_map) {
-                    count += items.iter().filter(|item| super::template::repeated_variables(item, is_map) == variables).count();
+                    count += items
+                        .iter()
+                        .filter(|item| super::template::repeated_variables(item, is_map) == variables)
+                        .count();
                 }
             });
         }

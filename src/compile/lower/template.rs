@@ -49,7 +49,8 @@ impl Lowering<'_, '_> {
             }
             TemplateKind::Substitute(body, replacements) => {
                 let body = self.template(body);
-                let replacements = replacements.iter().map(|each| (self.piece(&each.names), self.piece(&each.values))).collect();
+                let replacements =
+                    replacements.iter().map(|each| (self.piece(&each.names), self.piece(&each.values))).collect();
                 self.emit(|to| Op::Substitute { to, body, replacements })
             }
         })
@@ -57,7 +58,9 @@ impl Lowering<'_, '_> {
 
     pub(super) fn builtin(&mut self, builtin: Builtin, arguments: &[Operand]) -> Operand {
         match (builtin, arguments) {
-            (Builtin::Number(operation), &[left, right]) => self.emit(|to| Op::Arithmetic { to, operation, left, right }),
+            (Builtin::Number(operation), &[left, right]) => {
+                self.emit(|to| Op::Arithmetic { to, operation, left, right })
+            }
             _ => self.gather(Product::Builtin(builtin), arguments.iter().copied().map(Piece::One).collect::<Vec<_>>()),
         }
     }
@@ -94,7 +97,11 @@ impl Lowering<'_, '_> {
                 Some(this.operand(Place::Sequence(slice, 1)))
             }
         });
-        Piece::Many(if is_nested { Slice::whole(self.gather(Product::Flattened, [Piece::Many(results)])) } else { results })
+        Piece::Many(if is_nested {
+            Slice::whole(self.gather(Product::Flattened, [Piece::Many(results)]))
+        } else {
+            results
+        })
     }
 
     fn list_template(&mut self, items: &[TemplateItem]) -> Operand {

@@ -26,7 +26,14 @@ macro_rules! attempt {
 
 impl Machine {
     #[inline(never)]
-    pub(super) fn split(&mut self, rules: &Compiled, split: &Split, rest: &[Op], base: usize, want: Want) -> Fallible<Flow> {
+    pub(super) fn split(
+        &mut self,
+        rules: &Compiled,
+        split: &Split,
+        rest: &[Op],
+        base: usize,
+        want: Want,
+    ) -> Fallible<Flow> {
         let (list, room) = self.bounds(&split.room, base);
         deeper(|| {
             for end in room.start..=room.end {

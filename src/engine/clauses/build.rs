@@ -60,9 +60,9 @@ impl Machine {
             Product::Sequence => store.sequence(items),
             Product::Count => Term::count(items.len()),
             Product::Set => store.set(items),
-            Product::Map => {
-                items.iter().fold(Term::EMPTY_MAP, |map, &pair| store.put(map, store.item(pair, 0), store.item(pair, 1)))
-            }
+            Product::Map => items
+                .iter()
+                .fold(Term::EMPTY_MAP, |map, &pair| store.put(map, store.item(pair, 0), store.item(pair, 1))),
             Product::Entries => {
                 let pairs: Vec<Term> = store.entries(items[0]).into_iter().map(|(k, v)| store.list(&[k, v])).collect();
                 self.check_length(pairs.len())?;

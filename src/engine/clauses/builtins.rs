@@ -56,9 +56,10 @@ fn union(store: &mut Store, left: Term, right: Term) -> Option<Term> {
 
 fn difference(store: &mut Store, left: Term, right: Term) -> Term {
     let smaller = if store.size(left) < store.size(right) { left } else { right };
-    store.elements(smaller).into_iter().fold(left, |rest, key| {
-        if store.get(right, key).is_some() { store.remove(rest, key) } else { rest }
-    })
+    store
+        .elements(smaller)
+        .into_iter()
+        .fold(left, |rest, key| if store.get(right, key).is_some() { store.remove(rest, key) } else { rest })
 }
 
 fn on_collection(store: &mut Store, builtin: Builtin, collection: Term, others: &[Term]) -> Option<Term> {
@@ -104,7 +105,12 @@ fn on_list(store: &mut Store, builtin: Builtin, list: Term, others: &[Term]) -> 
 
 impl Machine {
     #[inline(always)]
-    pub(super) fn binary_arithmetic(&mut self, operation: Operation, left: Term, right: Term) -> Fallible<Option<Term>> {
+    pub(super) fn binary_arithmetic(
+        &mut self,
+        operation: Operation,
+        left: Term,
+        right: Term,
+    ) -> Fallible<Option<Term>> {
         match left.as_small().zip(right.as_small()).and_then(|(left, right)| small_arithmetic(operation, left, right)) {
             Some(answer) => Ok(Some(answer)),
             None => self.arithmetic(operation, &[left, right]),

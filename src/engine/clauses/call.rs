@@ -21,7 +21,8 @@ impl Machine {
             if machine.depth > machine.limits.max_depth { Err(machine.too_deep()) } else { deeper(|| work(machine)) }
         }
         self.depth += 1;
-        let result = if self.depth.is_multiple_of(LEVELS_BETWEEN_STACK_CHECKS) { checked(self, work) } else { work(self) };
+        let result =
+            if self.depth.is_multiple_of(LEVELS_BETWEEN_STACK_CHECKS) { checked(self, work) } else { work(self) };
         self.depth -= 1;
         result
     }
@@ -34,7 +35,11 @@ impl Machine {
 
     /// The arguments are in the next frame.
     #[inline(always)]
-    pub(in crate::engine) fn call_function(&mut self, rules: &Compiled, function: FunctionId) -> Fallible<Option<Term>> {
+    pub(in crate::engine) fn call_function(
+        &mut self,
+        rules: &Compiled,
+        function: FunctionId,
+    ) -> Fallible<Option<Term>> {
         self.nested(|machine| machine.apply(rules, function))
     }
 
@@ -83,19 +88,33 @@ impl Machine {
 
     /// The result on which all the matches of a strict function's clause must agree.
     #[cold]
-    fn only_row(&mut self, rules: &Compiled, function: FunctionId, clause: ClauseId, base: usize, start: usize) -> Fallible<Term> {
+    fn only_row(
+        &mut self,
+        rules: &Compiled,
+        function: FunctionId,
+        clause: ClauseId,
+        base: usize,
+        start: usize,
+    ) -> Fallible<Term> {
         let results = self.rows.split_off(start);
         match results.iter().find(|&&other| !self.store.alpha_equal(results[0], other)) {
             None => Ok(results[0]),
             Some(&other) => {
-                let fault = format!("matches in several ways, with different results: {}", self.quote(&[results[0], other]));
+                let fault =
+                    format!("matches in several ways, with different results: {}", self.quote(&[results[0], other]));
                 Err(self.bad_call(rules, function, base, rules.clauses[clause.index()].span, &fault))
             }
         }
     }
 
     #[inline]
-    fn undefined(&mut self, rules: &Compiled, function: FunctionId, base: usize, reason: &str) -> Fallible<Option<Term>> {
+    fn undefined(
+        &mut self,
+        rules: &Compiled,
+        function: FunctionId,
+        base: usize,
+        reason: &str,
+    ) -> Fallible<Option<Term>> {
         if !rules.functions[function.index()].strict {
             return Ok(None);
         }

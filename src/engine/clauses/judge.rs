@@ -89,7 +89,12 @@ impl Machine {
             // Every derivation of a judgment without outputs gives the same answer.
             let all = !outputs.is_empty();
             let before = self.rows.len();
-            self.run_clause(rules, clause, base, Want { all, remembers: candidates.has_more(definition), memo: memo as u32 })?;
+            self.run_clause(
+                rules,
+                clause,
+                base,
+                Want { all, remembers: candidates.has_more(definition), memo: memo as u32 },
+            )?;
             let mut answers = self.rows[before..].iter().zip(outputs.iter().cycle());
             if let Some((&answer, _)) = answers.find(|&(&answer, &sort)| !self.store.is(answer, sort)) {
                 return Err(self.bad_answer(clause, answer));

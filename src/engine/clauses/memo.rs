@@ -21,8 +21,17 @@ impl Machine {
     }
 
     #[inline(always)]
-    pub(super) fn call_sharing(&mut self, rules: &Compiled, function: FunctionId, want: Want) -> Fallible<Option<Term>> {
-        if self.is_shared(want) { self.call_with_memo(rules, function, want) } else { self.call_function(rules, function) }
+    pub(super) fn call_sharing(
+        &mut self,
+        rules: &Compiled,
+        function: FunctionId,
+        want: Want,
+    ) -> Fallible<Option<Term>> {
+        if self.is_shared(want) {
+            self.call_with_memo(rules, function, want)
+        } else {
+            self.call_function(rules, function)
+        }
     }
 
     #[inline(never)]

@@ -152,7 +152,9 @@ impl Machine {
                 }
                 Op::Split(ref split) => return self.split(rules, split, ops, base, want),
                 Op::Pick { to, collection } => return self.pick(rules, to, collection, ops, base, want),
-                Op::Decompose { to, term, search } => return self.decompose(rules, (to, term, search), ops, base, want),
+                Op::Decompose { to, term, search } => {
+                    return self.decompose(rules, (to, term, search), ops, base, want);
+                }
                 Op::Each(ref each) if each.branches => return self.each_branching(rules, each, ops, base, want),
                 Op::Each(ref each) => {
                     if !self.each(rules, each, base, want)? {
@@ -195,7 +197,9 @@ impl Machine {
                     match self.rows[start..] {
                         [] => break,
                         [only] => self.set(to, base, only),
-                        ref row if row.len() == width => self.registers[base + to as usize..][..width].copy_from_slice(row),
+                        ref row if row.len() == width => {
+                            self.registers[base + to as usize..][..width].copy_from_slice(row)
+                        }
                         _ => {
                             let answers = self.rows.split_off(start);
                             return self.each_row(rules, to, answers.chunks(width), ops, base, want);

@@ -18,7 +18,10 @@ enum Status {
     /// Its search has this visit number.
     Running(usize),
     /// Searched in this round, with answers that rest on the search of this visit number.
-    Provisional { round: usize, rests_on: usize },
+    Provisional {
+        round: usize,
+        rests_on: usize,
+    },
     Complete,
 }
 
@@ -70,7 +73,9 @@ impl Machine {
         match table.goals[id].status {
             Status::Complete => {}
             Status::Running(visit) => table.rests_on = table.rests_on.min(visit),
-            Status::Provisional { round, rests_on } if round == table.round => table.rests_on = table.rests_on.min(rests_on),
+            Status::Provisional { round, rests_on } if round == table.round => {
+                table.rests_on = table.rests_on.min(rests_on)
+            }
             _ => self.search(rules, judgment, id, base).inspect_err(|_| self.table.goals[id].status = Status::Stale)?,
         }
         self.rows.extend_from_slice(&self.table.goals[id].answers);

@@ -93,13 +93,21 @@ impl Zipper {
 
     /// Replaces the focus, and the skeleton of `depth` frames.
     #[inline(never)]
-    pub fn replace_both(&mut self, store: &mut Store, planner: &mut Planner, skeleton: Term, depth: usize, focus: Term) {
+    pub fn replace_both(
+        &mut self,
+        store: &mut Store,
+        planner: &mut Planner,
+        skeleton: Term,
+        depth: usize,
+        focus: Term,
+    ) {
         self.replace(focus);
         let (mut list, mut start, mut scans) = (skeleton, 0, 0);
         for level in 0..depth {
             let (frame, new, index) = (self.frames[level], store.items(list), gap(store, list));
             let old = &mut self.items[start..start + frame.length as usize];
-            let is_alike = |at: usize| at == index || old[at] == new[at] || store.class(old[at]) == store.class(new[at]);
+            let is_alike =
+                |at: usize| at == index || old[at] == new[at] || store.class(old[at]) == store.class(new[at]);
             if (new.len(), index) == (old.len(), frame.index as usize) && (0..new.len()).all(is_alike) {
                 old.copy_from_slice(new);
             } else {

@@ -15,7 +15,12 @@ use crate::term::Term;
 impl Machine {
     /// Lends a zipper that stands at the root of `term`.
     #[inline]
-    pub(super) fn with_zipper<T>(&mut self, search: Search, term: Term, work: impl FnOnce(&mut Machine, &mut Zipper) -> T) -> T {
+    pub(super) fn with_zipper<T>(
+        &mut self,
+        search: Search,
+        term: Term,
+        work: impl FnOnce(&mut Machine, &mut Zipper) -> T,
+    ) -> T {
         let mut zipper = self.spare_zippers.pop().unwrap_or_default();
         zipper.start(self.planner.start(search), term);
         let result = work(self, &mut zipper);
@@ -25,7 +30,12 @@ impl Machine {
 
     /// The path to the innermost of the leftmost places that `search` finds and `is_wanted` accepts. It does not look
     /// inside the others.
-    pub fn innermost_place(&mut self, search: Search, term: Term, is_wanted: impl Fn(&Machine, Term) -> bool) -> Vec<u32> {
+    pub fn innermost_place(
+        &mut self,
+        search: Search,
+        term: Term,
+        is_wanted: impl Fn(&Machine, Term) -> bool,
+    ) -> Vec<u32> {
         self.with_zipper(search, term, |machine, zipper| {
             let mut path = Vec::new();
             while zipper.advance(&mut machine.store, &mut machine.planner) && zipper.lowest_depth() >= path.len() {

@@ -79,7 +79,11 @@ impl Scan {
         let edges = planner.nodes(state).iter().flat_map(|node| &automata.nodes[node.index()].edges);
         let lane = |&(letter, target): &(usize, NodeId)| {
             let before = Side { items: &automata.letters[letter].before, is_reversed: false };
-            if before.item(0).zip(items.first()).is_some_and(|(item, &first)| !item.repeats && !store.is(first, item.sort)) {
+            if before
+                .item(0)
+                .zip(items.first())
+                .is_some_and(|(item, &first)| !item.repeats && !store.is(first, item.sort))
+            {
                 return None;
             }
             let after = Side { items: &automata.letters[letter].after, is_reversed: true };

@@ -1,0 +1,60 @@
+//! Standard output and standard error, and what each can show.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
+
+use terminal_size::Width;
+
+use crate::notation::PathMark;
+use crate::report::diagnostic::{Severity, Style, render};
+use crate::source::{Diagnostic, Sources};
+
+/// People are shown at most this many nodes of a result, and of a term that is only a step on the way.
+pub const NODES_IN_A_RESULT: usize = 5_000_000;
+pub const NODES_IN_A_GLIMPSE: usize = 400;
+
+fn style(is_terminal: bool, size: impl FnOnce() -> Option<(Width, terminal_size::Height)>) -> Style {
+    let variable = |name| std::env::var(name).ok().filter(|value| !value.is_empty());
+    let colour = is_terminal && variable("NO_COLOR").is_none() && variable("TERM").is_none_or(|term| term != "dumb");
+    Style { colour, width: is_terminal.then(|| size().map_or(80, |(Width(width), _)| width.into())) }
+}
+
+pub fn output_style() -> Style {
+    style(io::stdout().is_terminal(), || terminal_size::terminal_size_of(io::stdout()))
+}
+
+pub fn error_style() -> Style {
+    style(io::stderr().is_terminal(), || terminal_size::terminal_size_of(io::stderr()))
+}
+
+/// Buffered standard output. Flush it at the end, to learn whether the writing failed.
+pub fn output() -> BufWriter<StdoutLock<'static>> {
+    BufWriter::with_capacity(1 << 16, io::stdout().lock())
+}
+
+/// Writes a line to standard output.
+pub fn say(line: impl Display) -> io::Result<()> {
+    let mut output = output();
+    writeln!(output, "{line}")?;
+    output.flush()
+}
+
+/// Writes a line to standard error. If that fails, there is nowhere left to say so.
+pub fn complain(line: impl Display) {
+    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+}
+
+pub fn diagnose(sources: &Sources, diagnostic: &Diagnostic, severity: Severity) {
+    complain(render(sources, diagnostic, severity, error_style()));
+}
+
+/// Marks a redex: in colour where there is some, and otherwise with braces.
+pub fn redex_mark(style: Style, path: &[u32]) -> PathMark<'_> {
+    let (open, close) = if style.colour { ("\x1b[1;4;35m", "\x1b[0m") } else { ("{", "}") };
+    PathMark { path, open, close }
+}
+
+/// Text that matters less than what is around it.
+pub fn faint(style: Style, text: impl Display) -> String {
+    if style.colour { format!("\x1b[2m{text}\x1b[0m") } else { text.to_string() }
+}

@@ -1,0 +1,61 @@
+//! The command line: arguments, files and exit statuses. No other module prints.
+
+mod arguments;
+mod console;
+mod ending;
+mod failure;
+mod list;
+mod run;
+mod session;
+mod trace;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use failure::{Failure, Status};
+
+/// Deep calls grow the stack on demand, but slow down where they keep crossing from one segment to the next.
+const STACK_BYTES: usize = 256 << 20;
+
+/// Runs operational semantics. A calculus is a rule file: grammar, binding, contexts, reductions and judgments.
+#[derive(Parser)]
+#[command(name = "refocus", version, max_term_width = 120, after_help = EXIT_STATUSES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const EXIT_STATUSES: &str = "Exit status: 0 a value, or a check that holds; 1 stuck, or a check that fails; \
+2 bad usage, a bad rule file or a rejected program; 3 a limit was reached.";
+
+#[derive(Subcommand)]
+enum Command {
+    Run(run::Arguments),
+    Trace(trace::Arguments),
+    List(list::Arguments),
+}
+
+impl Command {
+    fn execute(&self) -> Result<Status, Failure> {
+        match self {
+            Command::Run(arguments) => run::execute(arguments),
+            Command::Trace(arguments) => trace::execute(arguments),
+            Command::List(arguments) => list::execute(arguments),
+        }
+    }
+}
+
+/// What the `refocus` binary does.
+#[doc(hidden)]
+pub fn main() -> ExitCode {
+    let command = Cli::parse().command;
+    let execute = || command.execute().unwrap_or_else(Failure::report);
+    let status = std::thread::scope(|scope| {
+        match std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, execute) {
+            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Err(_) => execute(),
+        }
+    });
+    ExitCode::from(status as u8)
+}

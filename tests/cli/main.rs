@@ -1,0 +1,5 @@
+//! Tests of the `refocus` binary, as its users see it.
+
+mod harness;
+
+mod running;
