@@ -9,3 +9,8 @@ const SEGMENT: usize = 64 << 20;
 pub fn deeper<T>(work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(RED_ZONE, SEGMENT, work)
 }
+
+/// Runs `work` with this many bytes of stack, for recursion that cannot pass through the gate.
+pub fn with_room<T>(bytes: usize, work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(bytes + RED_ZONE, bytes + 2 * RED_ZONE, work)
+}

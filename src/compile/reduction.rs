@@ -56,6 +56,12 @@ pub struct CompiledReduction {
     pub stuck: Vec<ClauseId>,
 }
 
+impl CompiledReduction {
+    pub fn rule_names(&self) -> Vec<String> {
+        self.rules.iter().map(|rule| rule.name.clone()).collect()
+    }
+}
+
 /// `C[l] --> C[r]` for `l ~> r`.
 fn in_context(context: &Pattern, clause: &Clause) -> Clause {
     let (mut clause, span) = (clause.clone(), clause.span);

@@ -90,6 +90,12 @@ impl Machine {
         &self.rules
     }
 
+    /// Whether a caller may collect the terms made since it was called. Within a judgment, a table may hold some.
+    #[inline]
+    pub fn may_collect(&self) -> bool {
+        self.table.is_empty()
+    }
+
     /// The outputs for the first way in which the clause fits. A clause without outputs gives one `#t`.
     pub fn first(&mut self, clause: ClauseId, inputs: &[Term]) -> Result<Option<Vec<Term>>, Halt> {
         Ok(self.results(clause, inputs, Want::FIRST)?.pop())

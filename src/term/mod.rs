@@ -27,7 +27,7 @@ pub use binding::{BindingShape, Repetition, Shape};
 pub use classify::{Class, Classifier, TupleCache, TupleKey};
 pub use collect::Mark;
 pub use node::{MAX_BYTES, MAX_LENGTH, Term};
-pub use pool::{Pool, PoolFull, PoolWriter, Pooled};
+pub use pool::{Pool, PoolFull, PoolSize, PoolWriter, Pooled};
 pub use port::Port;
 pub use rename::Namer;
 pub use sorts::{Sort, SortId, SortItem, Sorts};

@@ -9,10 +9,10 @@ use std::sync::{OnceLock, PoisonError, RwLock, RwLockReadGuard};
 
 use super::node::{Term, hash_node, payload_words};
 
-const PAGE_WORDS: usize = 1 << 16;
+const PAGE_WORDS: usize = 1 << 14;
 /// An id is twice an offset, and the offsets of a page's words start at a multiple of `PAGE_WORDS`.
 const PAGES: usize = (1 << 31) / PAGE_WORDS;
-const PAGES_IN_A_SHELF: usize = 1 << 7;
+const PAGES_IN_A_SHELF: usize = 1 << 9;
 const HEADER: usize = 2;
 /// How many slots of the index a writer claims at once.
 const CLAIM: usize = 256;
@@ -26,6 +26,30 @@ pub struct Pooled(pub(super) u32);
 /// The pool has no ids left.
 #[derive(Clone, Copy, Debug)]
 pub struct PoolFull;
+
+/// How much some nodes take. Unlike `Pool::bytes`, the sum over all writers does not depend on timing.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct PoolSize {
+    nodes: usize,
+    words: usize,
+}
+
+impl PoolSize {
+    pub fn bytes(self) -> usize {
+        self.words * size_of::<u32>() + slots_for(self.nodes).next_power_of_two() * size_of::<u64>()
+    }
+}
+
+impl std::ops::AddAssign for PoolSize {
+    fn add_assign(&mut self, other: PoolSize) {
+        self.nodes += other.nodes;
+        self.words += other.words;
+    }
+}
+
+fn slots_for(nodes: usize) -> usize {
+    nodes / 2 * 3
+}
 
 type Page = OnceLock<Box<[AtomicU32]>>;
 
@@ -114,7 +138,7 @@ impl Pool {
     /// Makes sure that the index has room for `CLAIM` more nodes.
     #[cold]
     fn claim_slots(&self) {
-        let needed = (self.claimed_slots.fetch_add(CLAIM, Relaxed) + CLAIM) / 2 * 3;
+        let needed = slots_for(self.claimed_slots.fetch_add(CLAIM, Relaxed) + CLAIM);
         if needed <= self.shared_index().len() {
             return;
         }
@@ -147,11 +171,17 @@ pub(super) struct Claim {
 pub struct PoolWriter<'a> {
     pool: &'a Pool,
     index: Option<RwLockReadGuard<'a, Box<[AtomicU64]>>>,
+    added: PoolSize,
 }
 
 impl<'a> PoolWriter<'a> {
     pub fn new(pool: &'a Pool) -> PoolWriter<'a> {
-        PoolWriter { pool, index: None }
+        PoolWriter { pool, index: None, added: PoolSize::default() }
+    }
+
+    /// The nodes that were new when this writer met them.
+    pub fn added(&self) -> PoolSize {
+        self.added
     }
 
     /// The one node with these contents. The payload's children are pooled ids.
@@ -174,6 +204,7 @@ impl<'a> PoolWriter<'a> {
                     Ok(_) => {
                         claim.next_word += HEADER + payload.len();
                         claim.slots -= 1;
+                        self.added += PoolSize { nodes: 1, words: HEADER + payload.len() };
                         return Ok(node);
                     }
                     Err(rival) => slot = rival,

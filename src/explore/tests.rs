@@ -1,0 +1,110 @@
+use super::{Exploration, Search, StateId};
+use crate::calculus::Calculus;
+use crate::compile::Compiled;
+use crate::dsl::{self, Origin};
+use crate::engine::{Limit, Machine};
+use crate::notation::PrintOptions;
+use crate::source::Span;
+
+/// Each state has a hundred ways to go on, under binders whose names depend on the way that was taken.
+const WIDE: &str = "
+    syntax { e ::= (λ x e) | (n ...)  x ::= variable  n ::= integer }
+    binding { (λ x e) binds x in e }
+    function name(n) -> x { name(0) = a  name(1) = b  name(n) = c }
+    reduction r from e to e {
+      [count] (λ x (n_1 ... n n_2 ...)) --> (λ name(n) (n_1 ... add(n, 1) n_2 ...))  where n != 3
+    }";
+
+struct Run {
+    calculus: Calculus,
+    machine: Machine,
+    exploration: Exploration,
+}
+
+fn explore(rules: &str, program: &str, query: Option<&str>, adjust: impl Fn(&mut Search, &mut Machine)) -> Run {
+    let mut model = dsl::load(Origin::Text { name: "test.rules".to_owned(), text: rules.to_owned() }).unwrap();
+    let query = query.map(|text| dsl::query(&mut model, "query", text).unwrap());
+    model.clauses.extend(query);
+    let span = Span::new(model.sources.add("program", program), 0..program.len());
+    let calculus = Calculus::new(Compiled::new(model), None, None).unwrap();
+    let mut machine = Machine::new(&calculus.rules);
+    let (start, _) = calculus.read(&mut machine, &calculus.model().sources, span).unwrap();
+    let mut search = Search { sought: &calculus.rules.free_clauses, ..Search::new(calculus.reduction) };
+    adjust(&mut search, &mut machine);
+    let exploration = search.run(&mut machine, start).unwrap();
+    Run { calculus, machine, exploration }
+}
+
+impl Run {
+    fn text(&mut self, state: StateId) -> String {
+        let term = self.exploration.term(&mut self.machine, state);
+        self.calculus.text(&mut self.machine, term, &PrintOptions::default()).unwrap()
+    }
+
+    fn limit(&self) -> Option<Limit> {
+        self.exploration.halt.as_ref().and_then(|halt| halt.limit)
+    }
+}
+
+#[test]
+fn nothing_depends_on_the_number_of_threads() {
+    for (max_states, max_memory, limit) in [
+        (usize::MAX, usize::MAX, None),
+        (9000, usize::MAX, Some(Limit::States)),
+        (usize::MAX, 2 << 20, Some(Limit::Memory)),
+    ] {
+        let [one, three] = [1, 3].map(|threads| {
+            rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
+                let mut run =
+                    explore(WIDE, "(λ x (0 0 0 0 0 0 0))", Some("(λ x (_ 2 2 _ ...))"), |search, machine| {
+                        (search.is_parallel, search.max_states, machine.limits.max_memory) =
+                            (true, max_states, max_memory);
+                    });
+                assert_eq!(run.limit(), limit);
+                let texts: Vec<String> = run.exploration.graph.states().map(|state| run.text(state)).collect();
+                (run.exploration.graph, run.exploration.witnesses, texts)
+            })
+        });
+        assert!(one == three);
+        assert!(limit.is_some() || (one.0.state_count(), one.0.edge_count()) == (1 << 14, 7 * 3 * (1 << 12)));
+    }
+}
+
+#[test]
+fn a_graph_that_just_fits_its_limits_is_complete() {
+    let cases = [(16, 6, None), (15, 6, Some(Limit::States)), (16, 5, Some(Limit::Steps))];
+    for (max_states, max_steps, limit) in cases {
+        let run = explore(WIDE, "(λ x (0 0))", None, |search, machine| {
+            (search.max_states, machine.limits.max_steps) = (max_states, max_steps);
+        });
+        assert_eq!((run.limit(), run.exploration.graph.is_complete()), (limit, limit.is_none()));
+    }
+}
+
+#[test]
+fn a_search_stops_at_the_nearest_witness() {
+    for (query, witness) in [("(λ x (n ...)) where 2 = add(n ...)", "(λ b (2 0))"), ("e", "(λ x (0 0))")] {
+        let mut run =
+            explore(WIDE, "(λ x (0 0))", Some(query), |search, _| search.is_enough = &|found| found[0].is_some());
+        let state = run.exploration.witnesses[0].unwrap();
+        assert_eq!((run.text(state).as_str(), run.limit()), (witness, None));
+        assert_eq!(run.exploration.graph.state_count(), state.index() + 1);
+    }
+}
+
+#[test]
+fn steps_that_agree_in_rule_and_target_are_one_edge() {
+    let rules = "reduction r from any to 0 { [a] (_ ... any _ ...) --> any  [b] (any _ ...) --> any }";
+    for length in [3, 100] {
+        let run = explore(rules, &format!("({})", "0 ".repeat(length)), None, |_, _| ());
+        assert_eq!((run.exploration.graph.state_count(), run.exploration.graph.edge_count()), (2, 2));
+    }
+}
+
+#[test]
+fn a_state_that_halts_stays_unexplored() {
+    let rules = "function spin(any) -> any { spin(any) = spin(any) }
+                 reduction r from any to 0 { [a] 1 --> 0  [b] 1 --> 2  [c] 2 --> spin(2) }";
+    let run = explore(rules, "1", None, |_, machine| machine.limits.max_calls = 10_000);
+    assert_eq!((run.limit(), run.exploration.graph.explored_count()), (Some(Limit::Calls), 2));
+}
