@@ -28,7 +28,7 @@ pub(super) fn fill_in(message: &Message, store: &Store, syntax: &Syntax, shown: 
 impl Calculus {
     /// What is printed for a whole term, or for a part of one.
     pub fn show(&self, machine: &mut Machine, term: Term) -> Result<Term, Halt> {
-        Ok(machine.rewrite(&self.compiled().show, term)?.unwrap_or(term))
+        Ok(machine.with_cache(|machine| machine.rewrite(&self.compiled().show, term))?.unwrap_or(term))
     }
 
     /// A whole term as text. `options.program` is taken to be set.
@@ -45,7 +45,7 @@ impl Calculus {
 
     /// The definitions that `show` leaves out of a whole term.
     pub fn finished(&self, machine: &mut Machine, term: Term) -> Result<Vec<Term>, Halt> {
-        let list = machine.rewrite(&self.compiled().finished, term)?;
+        let list = machine.with_cache(|machine| machine.rewrite(&self.compiled().finished, term))?;
         Ok(list.and_then(|list| machine.store.as_list(list)).unwrap_or_default().to_vec())
     }
 

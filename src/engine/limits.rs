@@ -149,7 +149,12 @@ impl Machine {
     /// The memory that this machine holds.
     pub fn bytes(&self) -> usize {
         let stacks = size_of::<Term>() * (self.registers.len() + self.rows.len() + self.memo.len());
-        self.store.bytes() + stacks + self.depth * BYTES_PER_LEVEL + self.table.bytes() + self.frame_bytes
+        self.store.bytes()
+            + stacks
+            + self.depth * BYTES_PER_LEVEL
+            + self.table.bytes()
+            + self.cache.bytes()
+            + self.frame_bytes
     }
 
     #[cold]

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::clauses::{Goals, Table, Want};
+use super::clauses::{Cache, Goals, Table, Want};
 use super::limits::{Fallible, Halt, Halted, Limits, WORK_BETWEEN_CHECKS};
 use super::profile::Profile;
 use super::search::{Planner, Zipper};
@@ -36,6 +36,7 @@ pub struct Machine {
     pub(super) memo: Vec<Term>,
     /// For each input of each definition, by class, the clauses that may fit.
     pub(super) dispatch: Vec<Vec<u64>>,
+    pub(super) cache: Cache,
     pub(super) goals: Goals,
     pub(super) table: Table,
     pub(super) planner: Planner,
@@ -71,6 +72,7 @@ impl Machine {
             gathered: Vec::new(),
             memo: Vec::new(),
             dispatch: vec![Vec::new(); rules.dispatch_tables],
+            cache: Cache::default(),
             goals: Goals::default(),
             table: Table::default(),
             planner: Planner::new(rules.clone()),

@@ -43,6 +43,11 @@ impl Store {
         self.nursery = 0;
     }
 
+    /// How many collections there have been: while this stays the same, no term moves.
+    pub fn collections(&self) -> u64 {
+        self.collections
+    }
+
     /// Whether, after `collect_always`, this turn is one for a full collection.
     pub fn is_stressed(&self, turn: u64) -> bool {
         self.nursery == 0 && turn % 3 == 2
@@ -63,6 +68,7 @@ impl Store {
 
     /// Frees the nodes made since `mark` that `roots` do not reach, and updates `roots` to where the others now are.
     pub fn collect(&mut self, mark: Mark, roots: &mut [&mut [Term]]) {
+        self.collections += 1;
         let start = mark.0;
         let is_minor = start >= self.young_start;
         if is_minor {

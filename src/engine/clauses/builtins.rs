@@ -139,6 +139,12 @@ impl Machine {
                 let keys: hashbrown::HashSet<Term> = arguments.iter().map(|&term| store.alpha_key(term)).collect();
                 Some(Term::boolean(keys.len() == arguments.len()))
             }
+            (Builtin::Tails, &[term]) => {
+                let tails: Vec<Term> =
+                    std::iter::successors(Some(term), |&term| store.as_list(term)?.last().copied()).collect();
+                self.check_length(tails.len())?;
+                Some(self.store.list(&tails))
+            }
             (Builtin::Concat, _) => self.concat(arguments)?,
             (Builtin::Range, &[count]) => match store.as_number(count) {
                 Some(number) if number.is_natural() => {

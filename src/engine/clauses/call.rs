@@ -27,10 +27,13 @@ impl Machine {
         result
     }
 
-    /// Whether to free what a call has made since `mark` and no longer needs. The table's terms are no roots.
+    /// Whether to free what a call has made since `mark` and no longer needs. The table and the cache are no roots.
     #[inline(always)]
     pub(super) fn should_collect(&self, mark: Mark) -> bool {
-        self.store.is_crowded_since(mark) && self.store.is_worth_collecting(mark) && self.table.is_empty()
+        self.store.is_crowded_since(mark)
+            && self.store.is_worth_collecting(mark)
+            && self.table.is_empty()
+            && !self.cache.is_on
     }
 
     /// The arguments are in the next frame.
@@ -40,10 +43,12 @@ impl Machine {
         rules: &Compiled,
         function: FunctionId,
     ) -> Fallible<Option<Term>> {
-        self.nested(|machine| machine.apply(rules, function))
+        self.nested(|machine| {
+            if machine.cache.is_on { machine.apply_cached(rules, function) } else { machine.apply(rules, function) }
+        })
     }
 
-    fn apply(&mut self, rules: &Compiled, mut function: FunctionId) -> Fallible<Option<Term>> {
+    pub(super) fn apply(&mut self, rules: &Compiled, mut function: FunctionId) -> Fallible<Option<Term>> {
         let (base, mark, memo) = (self.top, self.store.mark(), self.memo.len());
         let mut result = 'calls: loop {
             let definition = &rules.functions[function.index()];

@@ -3,12 +3,14 @@
 mod branch;
 mod build;
 mod builtins;
+mod cache;
 mod call;
 mod dispatch;
 mod judge;
 mod memo;
 mod tabling;
 
+pub(super) use cache::Cache;
 pub(super) use judge::Goals;
 pub(super) use tabling::Table;
 
