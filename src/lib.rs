@@ -36,3 +36,5 @@ mod explore;
 mod generate;
 
 mod mutation;
+
+mod testing;

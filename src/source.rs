@@ -2,7 +2,7 @@
 
 mod file;
 
-pub use file::{decode, misleading_character, read_stream, read_text};
+pub use file::{decode, files_in, misleading_character, read_stream, read_text};
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};

@@ -2,11 +2,15 @@
 
 mod arguments;
 mod console;
+mod diff;
 mod ending;
 mod failure;
 mod list;
+mod mutate;
 mod run;
 mod session;
+mod suites;
+mod test;
 mod trace;
 
 use std::process::ExitCode;
@@ -33,6 +37,9 @@ const EXIT_STATUSES: &str = "Exit status: 0 a value, or a check that holds; 1 st
 enum Command {
     Run(run::Arguments),
     Trace(trace::Arguments),
+    Test(test::Arguments),
+    Diff(diff::Arguments),
+    Mutate(mutate::Arguments),
     List(list::Arguments),
 }
 
@@ -41,6 +48,9 @@ impl Command {
         match self {
             Command::Run(arguments) => run::execute(arguments),
             Command::Trace(arguments) => trace::execute(arguments),
+            Command::Test(arguments) => test::execute(arguments),
+            Command::Diff(arguments) => diff::execute(arguments),
+            Command::Mutate(arguments) => mutate::execute(arguments),
             Command::List(arguments) => list::execute(arguments),
         }
     }

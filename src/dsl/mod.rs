@@ -16,8 +16,10 @@ mod resolve;
 mod tests;
 mod tree;
 mod vocabulary;
+mod write;
 
 pub use origin::{BUNDLED, Origin};
+pub use write::{datum, quoted};
 
 use crate::model::{Clause, Model};
 use crate::source::{Diagnostic, Sources, Span};

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::form::{Ellipsis, Form, Goal, Plan};
 use super::partial::{Node, NodeId, Nodes, Partial};
 use super::random::Random;
-use crate::model::{Builtin, Callee, Model, VariableId};
+use crate::model::{Builtin, Callee, Model, Reduction, RuleScope, VariableId};
 use crate::stack::deeper;
 use crate::term::Term;
 
@@ -35,6 +35,25 @@ impl<'m> Backward<'m> {
         search.apply(plan, &inputs, size as isize + 1).then_some(())?;
         let open_size = if plan.has_premises() { 5 } else { size.div_ceil(2) };
         inputs.into_iter().map(|input| search.terms.complete(input, open_size)).collect()
+    }
+
+    /// A term in which the reduction's rule of this index, whose plan is `plan`, is likely to fire.
+    pub fn redex(
+        &self,
+        random: &mut Random<'_, 'm>,
+        reduction: &Reduction,
+        rule: usize,
+        plan: &Plan<'m>,
+        size: usize,
+    ) -> Option<Term> {
+        let redex = self.inputs(random, plan, size)?[0];
+        match reduction.rules[rule].scope {
+            RuleScope::WholeTerm => Some(redex),
+            RuleScope::InContext => {
+                let around = random.rng.below(size);
+                random.context(&reduction.context, around, redex)
+            }
+        }
     }
 }
 

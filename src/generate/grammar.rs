@@ -142,6 +142,28 @@ impl<'m> Grammar<'m> {
         }
     }
 
+    /// Whether the lists of a context's production are those that `path` starts to lead through.
+    pub fn is_frame(&self, store: &Store, production: &Pattern, term: Term, path: &[u32]) -> bool {
+        match &production.kind {
+            PatternKind::Plug(context, filling) => {
+                let spelt_out = if matches!(filling.kind, PatternKind::List(_)) { filling } else { context };
+                self.is_frame(store, spelt_out, term, path)
+            }
+            PatternKind::List(items) => {
+                let hole = items.iter().position(|item| item.repeat.is_none() && self.model.is_context(&item.pattern));
+                let (Some(hole), Some(terms), Some((&index, rest))) = (hole, store.as_list(term), path.split_first())
+                else {
+                    return false;
+                };
+                let index = index as usize;
+                self.admits_all(store, &items[..hole], &terms[..index])
+                    && self.admits_all(store, &items[hole + 1..], &terms[index + 1..])
+                    && self.is_frame(store, &items[hole].pattern, terms[index], rest)
+            }
+            _ => true,
+        }
+    }
+
     fn admits_all(&self, store: &Store, items: &[PatternItem], terms: &[Term]) -> bool {
         // Whether the items so far can take exactly this many terms.
         let mut takes = vec![false; terms.len() + 1];

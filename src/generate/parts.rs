@@ -1,5 +1,7 @@
 //! Takes terms apart and puts them together, treating lists, maps and sets alike.
 
+use hashbrown::HashMap;
+
 use crate::stack::deeper;
 use crate::term::{Store, Term, View};
 
@@ -73,4 +75,27 @@ pub fn replace_all(store: &mut Store, term: Term, old: Term, new: Term) -> Term 
 pub fn map_of_pairs(store: &mut Store, pairs: &[Term]) -> Term {
     let children: Vec<Term> = pairs.iter().flat_map(|&pair| store.items(pair)).copied().collect();
     rebuild(store, Term::EMPTY_MAP, &children)
+}
+
+/// The same term in the store of another rule set.
+pub fn transplant(from: &Store, term: Term, to: &mut Store) -> Term {
+    fn copy(from: &Store, term: Term, to: &mut Store, done: &mut HashMap<Term, Term>) -> Term {
+        if let Some(&known) = done.get(&term) {
+            return known;
+        }
+        let mut parts = children(from, term);
+        deeper(|| parts.iter_mut().for_each(|part| *part = copy(from, *part, to, done)));
+        let new = match from.view(term) {
+            View::Symbol(text) => return to.symbol(text),
+            View::String(text) => return to.string(text),
+            View::Number(number) => return to.number(&number),
+            View::Boolean(_) | View::Hole => return term,
+            View::List(_) => to.list(&parts),
+            View::Map => rebuild(to, Term::EMPTY_MAP, &parts),
+            View::Set => to.set(&parts),
+        };
+        done.insert(term, new);
+        new
+    }
+    copy(from, term, to, &mut HashMap::new())
 }

@@ -7,7 +7,7 @@ mod overlap;
 mod patterns;
 
 use crate::model::{BindingForm, Clause, Model, Pattern};
-use crate::source::{FileId, Span};
+use crate::source::Span;
 
 #[derive(Clone, Debug)]
 pub struct Mutation {
@@ -55,14 +55,13 @@ fn edit_clauses(model: &mut Model, edit: &dyn Fn(&mut Clause) -> bool) {
     model.judgments.iter_mut().for_each(|judgment| judgment.rules.retain_mut(|rule| edit(&mut rule.clause)));
 }
 
-/// The mutations of what `file` itself defines, in the order of its text.
-pub fn all(model: &Model, file: FileId) -> Vec<Mutation> {
+/// In the order of the text.
+pub fn all(model: &Model) -> Vec<Mutation> {
     let mut mutator = Mutator { model, found: Vec::new() };
     mutator.grammar();
     mutator.binding();
     mutator.definitions();
     let mut found = mutator.found;
-    found.retain(|mutation| mutation.span.file == file);
     found.sort_by(|a, b| (a.span, &a.description).cmp(&(b.span, &b.description)));
     found.dedup_by(|a, b| (a.span, &a.description) == (b.span, &b.description));
     found
@@ -78,14 +77,11 @@ impl Mutator<'_> {
         self.found.push(Mutation { span, description, edit });
     }
 
-    fn text(&self, span: Span) -> String {
-        self.model.sources.text(span).split_whitespace().collect::<Vec<_>>().join(" ")
-    }
-
     fn grammar(&mut self) {
         for (index, nonterminal) in self.model.nonterminals.iter().enumerate() {
             for (position, production) in nonterminal.productions.iter().enumerate() {
-                let place = format!("`{} ::= {}`", nonterminal.names[0], self.text(production.span));
+                let place =
+                    format!("`{} ::= {}`", nonterminal.names[0], self.model.sources.line_of_text(production.span));
                 let replaced_by = |new: Option<Pattern>| {
                     let mut productions = nonterminal.productions.clone();
                     productions.splice(position..=position, new);
@@ -106,7 +102,7 @@ impl Mutator<'_> {
 
     fn binding(&mut self) {
         for (index, form) in self.model.binding_forms.iter().enumerate() {
-            let pattern = self.text(form.pattern.span);
+            let pattern = self.model.sources.line_of_text(form.pattern.span);
             if form.scopes.is_empty() {
                 self.add(form.span, format!("drop `{pattern} is data`"), Edit::BindingForm { index, form: None });
             }
@@ -153,7 +149,11 @@ impl Mutator<'_> {
     fn clause(&mut self, clause: &Clause, name: &str, signature: &[Pattern]) {
         self.add(clause.span, format!("drop {name}"), Edit::DropClause(clause.span));
         for (span, less) in clauses::without_a_condition(clause) {
-            self.add(span, format!("drop the condition `{}` of {name}", self.text(span)), Edit::ReplaceClause(less));
+            self.add(
+                span,
+                format!("drop the condition `{}` of {name}", self.model.sources.line_of_text(span)),
+                Edit::ReplaceClause(less),
+            );
         }
         for (names, swapped) in clauses::with_variables_swapped(clause) {
             let description = format!("swap `{}` and `{}` in the result of {name}", names[0], names[1]);

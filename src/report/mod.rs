@@ -4,6 +4,7 @@ pub mod diagnostic;
 pub mod graph;
 pub mod latex;
 pub mod profile;
+pub mod testing;
 
 /// Text as XML and HTML hold it, in an element or an attribute. Characters that XML forbids become U+FFFD.
 pub fn escape_markup(text: &str) -> String {

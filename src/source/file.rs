@@ -1,7 +1,7 @@
 //! Reads text as people's editors save it, and names the characters that pasting brings in.
 
 use std::io::ErrorKind;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::{Diagnostic, Span};
 
@@ -25,6 +25,28 @@ pub fn read_text(path: &Path) -> Result<String, Diagnostic> {
         _ => Diagnostic::new(format!("cannot read `{name}`: {error}")),
     })?;
     read_stream(file, &name.to_string())
+}
+
+/// The files in a folder and in those inside it, in order. Hidden files, backups and links to folders are left out.
+pub fn files_in(folder: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
+    let (mut files, mut folders) = (Vec::new(), vec![folder.to_owned()]);
+    while let Some(folder) = folders.pop() {
+        let unreadable = |error| Diagnostic::new(format!("cannot read the folder `{}`: {error}", folder.display()));
+        for entry in folder.read_dir().map_err(unreadable)? {
+            let entry = entry.map_err(unreadable)?;
+            let name = entry.file_name().to_string_lossy().into_owned();
+            if name.starts_with('.') || name.ends_with('~') {
+                continue;
+            }
+            if entry.file_type().map_err(unreadable)?.is_dir() {
+                folders.push(entry.path());
+            } else if entry.path().is_file() {
+                files.push(entry.path());
+            }
+        }
+    }
+    files.sort();
+    Ok(files)
 }
 
 /// As [`read_text`], for a stream such as standard input. Errors call it `name`.
