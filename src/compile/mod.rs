@@ -96,7 +96,9 @@ struct Compiler<'a> {
 
 impl Compiled {
     pub fn new(model: Model) -> Arc<Compiled> {
-        let definitions_have_fresh = model.functions.iter().flat_map(|function| &function.clauses).any(has_fresh)
+        // A host may ask for fresh names.
+        let definitions_have_fresh = model.host.is_some()
+            || model.functions.iter().flat_map(|function| &function.clauses).any(has_fresh)
             || model.judgments.iter().flat_map(|judgment| &judgment.rules).any(|rule| has_fresh(&rule.clause));
         let (table, constants) = (SortTable::new(&model), Constants::default());
         let mut compiler =
@@ -227,8 +229,11 @@ impl Compiler<'_> {
 
     fn membership(&mut self, id: NonterminalId) -> Definition {
         let first = self.clauses.len();
-        if self.table.regularity.is_approximate(id) {
-            for production in &self.table.model.nonterminals[id.index()].productions {
+        let nonterminal = &self.table.model.nonterminals[id.index()];
+        if !nonterminal.guards.is_empty() {
+            self.plain_clauses(&nonterminal.guards);
+        } else if self.table.regularity.is_approximate(id) {
+            for production in &nonterminal.productions {
                 self.recogniser(production, Owner::Other);
             }
         }

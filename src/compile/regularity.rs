@@ -1,4 +1,5 @@
-//! Finds the nonterminals that no finite automaton recognises, such as `A ::= hole | (A[(λ x A)] e)`.
+//! Finds the nonterminals that no finite automaton recognises, such as `A ::= hole | (A[(λ x A)] e)`, and those
+//! with guards.
 //!
 //! Their sorts hold too many terms, so a match against one is confirmed by a search through its productions.
 
@@ -65,7 +66,10 @@ impl Regularity {
             reached[id.index()].iter().copied().filter(|other| reached[other.index()].contains(&id)).collect()
         };
         let cycles: Vec<_> = ids().map(cycle_of).collect();
-        let approximate = cycles.iter().map(|cycle| !is_regular(&ways, cycle)).collect();
+        let is_approximate = |id: NonterminalId| {
+            !model.nonterminals[id.index()].guards.is_empty() || !is_regular(&ways, &cycles[id.index()])
+        };
+        let approximate = ids().map(is_approximate).collect();
         let mut regularity = Regularity { cycles, approximate };
         while let Some(id) = ids().find(|&id| {
             !regularity.is_approximate(id)

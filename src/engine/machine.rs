@@ -18,6 +18,11 @@ pub trait Host {
     fn call(&self, expression: HostId, arguments: &[Term], machine: &mut Machine) -> Result<Option<Term>, Halt>;
 }
 
+/// Makes the host for a machine that has none, when it first needs one.
+pub struct HostMaker(pub Box<MakeHost>);
+
+type MakeHost = dyn Fn(&Limits) -> Result<Rc<dyn Host>, Halt> + Send + Sync;
+
 /// No method moves or frees a term that was made before it was called.
 pub struct Machine {
     pub store: Store,
@@ -134,6 +139,11 @@ impl Machine {
             machine.solve(rules, judgment)?;
             Ok(machine.take_rows(start, rules.judgments[judgment.index()].outputs.len()))
         })
+    }
+
+    /// For a host: a symbol that is nowhere in the program, spelt after `like`.
+    pub fn fresh_name(&mut self, like: Term) -> Result<Term, Halt> {
+        self.fresh(like).map_err(|Halted| self.take_halt())
     }
 
     fn results(&mut self, clause: ClauseId, inputs: &[Term], want: Want) -> Result<Vec<Vec<Term>>, Halt> {

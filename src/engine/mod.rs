@@ -10,7 +10,7 @@ mod stepper;
 mod successors;
 
 pub use limits::{Halt, Limit, Limits};
-pub use machine::{Host, Machine};
+pub use machine::{Host, HostMaker, Machine};
 pub use profile::{Profile, Usage};
 pub use stepper::Stepper;
 pub use successors::Successor;

@@ -9,16 +9,20 @@ use crate::source::Span;
 pub struct BindingForm {
     pub variables: Vec<Variable>,
     pub pattern: Pattern,
-    /// Empty for `p is data`: nothing inside such a term is a variable.
+    /// With no scopes and no exports, `p is data`: nothing inside such a term is a variable.
     pub scopes: Vec<Scope>,
+    /// Where such a term is itself a binder, these are the names that it binds. Anywhere else they are free.
+    pub exports: Vec<Binder>,
     pub span: Span,
 }
 
-/// `binds x, y in e_1, e_2`. No variable is both a binder and a body. A later binder shadows an earlier one.
+/// `binds x, y in e_1, e_2`. No variable is both a binder and a body of one scope. A later binder shadows an earlier one.
 #[derive(Clone, Debug)]
 pub struct Scope {
     pub binders: Vec<Binder>,
     pub bodies: Vec<VariableId>,
+    /// The binders and the bodies are under one ellipsis, and each repetition sees the binders of those before it.
+    pub is_sequential: bool,
 }
 
 #[derive(Clone, Debug)]

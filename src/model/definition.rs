@@ -11,6 +11,8 @@ pub struct Nonterminal {
     /// Its name, then its aliases.
     pub names: Vec<String>,
     pub productions: Vec<Pattern>,
+    /// If there are any, a term must also fit one of these clauses, which have one input and no output.
+    pub guards: Vec<Clause>,
     /// Whether every production has exactly one hole, never under an ellipsis.
     pub is_context: bool,
     pub span: Span,

@@ -26,7 +26,9 @@ pub use pattern::{BuiltinSort, Pattern, PatternItem, PatternKind, Repeat};
 pub use template::{Callee, Replacement, Template, TemplateItem, TemplateKind};
 pub use test::{Assertion, AssertionKind, Property, Question, Requirement, Snapshots, Test, TestTerm};
 
+use std::any::Any;
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use crate::source::Sources;
 
@@ -71,6 +73,8 @@ pub struct Model {
     pub program: Program,
     /// Clauses that belong to no definition, for a front end to run by itself.
     pub clauses: Vec<Clause>,
+    /// The `engine::HostMaker` for the model's host expressions, so that any machine on any thread can run them.
+    pub host: Option<Arc<dyn Any + Send + Sync>>,
     pub tests: Vec<Test>,
     pub properties: Vec<Property>,
     pub snapshots: Vec<Snapshots>,

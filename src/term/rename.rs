@@ -42,7 +42,7 @@ impl Store {
             return known;
         }
         let renamed = deeper(|| match self.binding_shape(term) {
-            Some(shape) => self.rename_form(shape, term, namer),
+            Some(shape) => self.rename_form(shape, term, namer, true),
             None if self.kind(term) == Kind::List => {
                 let mut items: SmallVec<[Term; 8]> = SmallVec::from_slice(self.items(term));
                 items.iter_mut().for_each(|item| *item = self.rename_bound(*item, namer));
@@ -56,7 +56,12 @@ impl Store {
         renamed
     }
 
-    fn rename_form(&mut self, shape: usize, form: Term, namer: &mut dyn Namer) -> Term {
+    /// As `rename_bound`, but only for the names that the term itself binds, if it is a binding form.
+    pub fn rename_outermost(&mut self, term: Term, namer: &mut dyn Namer) -> Term {
+        self.binding_shape(term).map_or(term, |shape| self.rename_form(shape, term, namer, false))
+    }
+
+    fn rename_form(&mut self, shape: usize, form: Term, namer: &mut dyn Namer, is_deep: bool) -> Term {
         let mut scopes = Scopes::default();
         self.find_scopes(shape, self.items(form), &mut scopes);
         let mut chosen: SmallVec<[Term; 6]> = SmallVec::new();
@@ -67,7 +72,7 @@ impl Store {
         let mut parts: SmallVec<[Term; 6]> = SmallVec::new();
         for &part in &scopes.parts {
             let body = self.substitute(part.term, scopes.visible(part).map(|at| (scopes.names[at].0, chosen[at])));
-            parts.push(self.rename_bound(body, namer));
+            parts.push(if is_deep { self.rename_bound(body, namer) } else { body });
         }
         let sorts = self.classifier.sorts().clone();
         self.with_parts(&sorts.binding_shapes[shape].shape, form, &mut parts.into_iter())

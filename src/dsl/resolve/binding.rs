@@ -43,6 +43,7 @@ impl Resolver<'_> {
         let scopes = is_sound.then(|| declaration.scopes.iter().map(|scope| self.binding_scope(scope)).collect());
         let form = BindingForm {
             scopes: scopes.unwrap_or_default(),
+            exports: Vec::new(),
             variables: self.scope.take_variables(),
             pattern,
             span: declaration.span,
@@ -89,7 +90,7 @@ impl Resolver<'_> {
             }
             bodies.push(variable);
         }
-        Scope { binders, bodies }
+        Scope { binders, bodies, is_sequential: false }
     }
 
     fn binder_sort(&mut self, term: &tree::Term) -> Pattern {

@@ -79,7 +79,13 @@ impl<'a> Resolver<'a> {
                     return None;
                 }
                 let (names, productions) = (Vec::new(), Vec::new());
-                nonterminals.push(Nonterminal { names, productions, is_context: false, span: first.span });
+                nonterminals.push(Nonterminal {
+                    names,
+                    productions,
+                    guards: Vec::new(),
+                    is_context: false,
+                    span: first.span,
+                });
                 NonterminalId(nonterminals.len() as u32 - 1)
             }
         };

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use crate::compile::code::{Operand, Piece, Product};
 use crate::compile::contexts::Search;
 use crate::engine::limits::Fallible;
-use crate::engine::machine::Machine;
+use crate::engine::machine::{HostMaker, Machine};
 use crate::model::HostId;
 use crate::term::{MAX_LENGTH, Term};
 
@@ -83,6 +83,11 @@ impl Machine {
     }
 
     fn call_host(&mut self, expression: HostId, arguments: &[Term]) -> Fallible<Option<Term>> {
+        if self.host.is_none()
+            && let Some(HostMaker(make)) = self.rules.model.host.as_ref().and_then(|maker| maker.downcast_ref())
+        {
+            self.host = Some(make(&self.limits).map_err(|halt| self.halt(halt))?);
+        }
         let Some(host) = self.host.clone() else { return Ok(None) };
         self.nested(|machine| host.call(expression, arguments, machine).map_err(|halt| machine.halt(halt)))
     }
@@ -136,7 +141,7 @@ impl Machine {
     }
 
     #[inline(never)]
-    pub(super) fn fresh(&mut self, like: Term) -> Fallible<Term> {
+    pub(in crate::engine) fn fresh(&mut self, like: Term) -> Fallible<Term> {
         let symbol = self.store.fresh_symbol(like, self.stamp);
         if self.store.stamp(symbol) <= self.stamp {
             return Err(self.too_large("the number that makes a name fresh"));
