@@ -31,6 +31,8 @@ mod term;
 #[cfg(test)]
 mod reference;
 
+mod equiv;
+
 mod explore;
 
 mod generate;

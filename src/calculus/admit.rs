@@ -23,7 +23,7 @@ impl From<Halt> for ReadError {
 }
 
 /// Gives the place in the text of the subterm at a path.
-type Locate<'a> = &'a dyn Fn(&[u32]) -> Option<Span>;
+pub(super) type Locate<'a> = &'a dyn Fn(&[u32]) -> Option<Span>;
 
 /// Reads the program whose text is at `span`, without checking it.
 pub fn parse(machine: &mut Machine, syntax: &Syntax, sources: &Sources, span: Span) -> Result<Parsed, ReadError> {
@@ -59,7 +59,7 @@ fn culprit(store: &Store, part: Term, term: Term) -> Option<Vec<u32>> {
 }
 
 /// `term` is `written`, or what `read` has made of it.
-fn check_shape(
+pub(super) fn check_shape(
     machine: &mut Machine,
     syntax: &Syntax,
     shape: ClauseId,

@@ -2,6 +2,7 @@
 
 mod admit;
 mod misfit;
+mod open;
 mod show;
 mod stuck;
 

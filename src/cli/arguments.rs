@@ -101,6 +101,23 @@ pub struct LimitArguments {
     timeout: Option<Duration>,
 }
 
+#[derive(Args)]
+pub struct ThreadArguments {
+    /// How many threads to use; the output does not depend on it [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+impl ThreadArguments {
+    /// Starts rayon's threads, and says how many there are.
+    pub fn start(&self) -> Result<usize, Diagnostic> {
+        let threads =
+            rayon::ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0).into()).stack_size(32 << 20);
+        threads.build_global().map_err(|error| Diagnostic::new(format!("cannot start the threads: {error}")))?;
+        Ok(rayon::current_num_threads())
+    }
+}
+
 /// Set by the first Ctrl-C; the second ends the process. Until this is first used, so does the first.
 pub static INTERRUPT: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
     use signal_hook::{consts::SIGINT, flag};

@@ -1,7 +1,9 @@
 //! Standard output and standard error, and what each can show.
 
+use std::cell::Cell;
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
+use std::time::{Duration, Instant};
 
 use terminal_size::Width;
 
@@ -57,4 +59,45 @@ pub fn redex_mark(style: Style, path: &[u32]) -> PathMark<'_> {
 /// Text that matters less than what is around it.
 pub fn faint(style: Style, text: impl Display) -> String {
     if style.colour { format!("\x1b[2m{text}\x1b[0m") } else { text.to_string() }
+}
+
+/// A line on standard error that says how a long job is going, if that is a terminal. Dropping it clears the line.
+pub struct Progress {
+    width: Option<usize>,
+    next: Cell<Instant>,
+    is_shown: Cell<bool>,
+}
+
+impl Progress {
+    const PAUSE: Duration = Duration::from_millis(250);
+
+    pub fn new() -> Progress {
+        Progress {
+            width: error_style().width,
+            next: Cell::new(Instant::now() + Progress::PAUSE),
+            is_shown: Cell::new(false),
+        }
+    }
+
+    /// Cheap to call often.
+    pub fn show(&self, text: impl FnOnce() -> String) {
+        if self.width.is_some() && Instant::now() >= self.next.get() {
+            self.next.set(Instant::now() + Progress::PAUSE);
+            self.is_shown.set(true);
+            self.write(&text());
+        }
+    }
+
+    fn write(&self, text: &str) {
+        let width = self.width.unwrap_or(0).saturating_sub(1);
+        let _ = io::stderr().write_all(format!("\r{text:width$.width$}\r").as_bytes());
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        if self.is_shown.get() {
+            self.write("");
+        }
+    }
 }

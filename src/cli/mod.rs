@@ -4,11 +4,15 @@ mod arguments;
 mod console;
 mod diff;
 mod ending;
+mod equiv;
+mod explore;
 mod failure;
 mod list;
 mod mutate;
+mod picture;
 mod run;
 mod session;
+mod step;
 mod suites;
 mod test;
 mod trace;
@@ -37,6 +41,10 @@ const EXIT_STATUSES: &str = "Exit status: 0 a value, or a check that holds; 1 st
 enum Command {
     Run(run::Arguments),
     Trace(trace::Arguments),
+    Explore(explore::Arguments),
+    Step(step::Arguments),
+    Equiv(equiv::EquivArguments),
+    Simplify(equiv::SimplifyArguments),
     Test(test::Arguments),
     Diff(diff::Arguments),
     Mutate(mutate::Arguments),
@@ -48,6 +56,10 @@ impl Command {
         match self {
             Command::Run(arguments) => run::execute(arguments),
             Command::Trace(arguments) => trace::execute(arguments),
+            Command::Explore(arguments) => explore::execute(arguments),
+            Command::Step(arguments) => step::execute(arguments),
+            Command::Equiv(arguments) => equiv::equiv(arguments),
+            Command::Simplify(arguments) => equiv::simplify(arguments),
             Command::Test(arguments) => test::execute(arguments),
             Command::Diff(arguments) => diff::execute(arguments),
             Command::Mutate(arguments) => mutate::execute(arguments),

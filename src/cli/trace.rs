@@ -8,6 +8,7 @@ use serde_json::json;
 use super::console;
 use super::ending::{Ending, Outcome};
 use super::failure::{Failure, Status};
+use super::picture::{self, Output};
 use super::session::{Session, SessionArguments};
 use crate::calculus::Calculus;
 use crate::engine::{Halt, Machine, Profile, Stepper};
@@ -24,6 +25,9 @@ const MARGIN: &str = "    ";
 #[derive(Args)]
 #[command(after_help = "Example:\n  refocus trace lambda -e '((λ y (y y)) (λ z z))'")]
 pub struct Arguments {
+    /// Write the steps as .html (a page to step through), .svg, .dot or .json, and print only the result
+    #[arg(short, long, value_name = "FILE", value_parser = picture::output)]
+    output: Option<Output>,
     /// Break lines to fit this many columns [default: the terminal's width]
     #[arg(long, value_name = "COLUMNS")]
     width: Option<usize>,
@@ -140,7 +144,10 @@ pub fn execute(arguments: &Arguments) -> Result<Status, Failure> {
     machine.profile = arguments.profile.then(|| Profile::new(machine.rules(), true));
     let mut stepper = Stepper::new(machine, session.calculus.reduction, session.start);
     let mut out = console::output();
-    let halt = print_steps(&mut session, &mut stepper, arguments, &mut out)?;
+    let halt = match &arguments.output {
+        Some(output) => output.write_trace(&arguments.session, &mut session, &mut stepper)?,
+        None => print_steps(&mut session, &mut stepper, arguments, &mut out)?,
+    };
     out.flush()?;
     let term = stepper.term(&mut session.machine);
     let ending = Ending::new(&mut session, term, stepper.steps, halt)?;
@@ -148,6 +155,10 @@ pub fn execute(arguments: &Arguments) -> Result<Status, Failure> {
         writeln!(out, "{}", ending.json(&mut session)?)?;
     } else if let Outcome::Stuck(_) = ending.outcome {
         writeln!(out, "stuck")?;
+    } else if let (Outcome::Value, Some(_)) = (&ending.outcome, &arguments.output) {
+        let options =
+            PrintOptions { width: console::output_style().width, budget: NODES_IN_A_STEP, ..PrintOptions::default() };
+        writeln!(out, "{}", ending.text(&mut session, &options)?)?;
     }
     out.flush()?;
     ending.explain(&mut session, arguments.session.json)

@@ -28,7 +28,7 @@ pub use classify::{Class, Classifier, TupleCache, TupleKey};
 pub use collect::Mark;
 pub use node::{MAX_BYTES, MAX_LENGTH, Term};
 pub use pool::{Pool, PoolFull, PoolSize, PoolWriter, Pooled};
-pub use port::Port;
+pub use port::{Port, transfer};
 pub use rename::Namer;
 pub use sorts::{Sort, SortId, SortItem, Sorts};
 pub use store::{Store, View};

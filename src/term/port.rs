@@ -121,6 +121,13 @@ impl Port {
     }
 }
 
+/// The terms in another store, which may have other sorts.
+pub fn transfer(from: &Store, terms: &[Term], to: &mut Store) -> Result<Vec<Term>, PoolFull> {
+    let pool = Pool::default();
+    let (mut out, mut into, mut writer) = (Port::new(from), Port::new(to), PoolWriter::new(&pool));
+    terms.iter().map(|&term| Ok(into.import(to, &pool, out.export(from, &mut writer, term)?))).collect()
+}
+
 /// Most terms are shallow where they are new, so the stack is looked at only now and then.
 #[inline]
 fn descend<T>(depth: u32, work: impl FnOnce(u32) -> T) -> T {

@@ -22,7 +22,7 @@ mod test;
 use super::parse::{self, Damage};
 use super::tree::Block;
 use crate::model::{Clause, Model, Pattern, check};
-use crate::source::{Diagnostic, Sources, Span, nearest};
+use crate::source::{Diagnostic, Sources, Span, counted, nearest};
 use names::Names;
 use scope::Scope;
 
@@ -108,9 +108,4 @@ impl<'a> Resolver<'a> {
 /// Help that names the nearest of `candidates`, if any is near.
 fn suggestion<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>, otherwise: &str) -> String {
     nearest(word, candidates).map_or_else(|| otherwise.to_owned(), |meant| format!("did you mean `{meant}`?"))
-}
-
-/// `1 argument`, `2 arguments`.
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

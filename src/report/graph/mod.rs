@@ -1,5 +1,6 @@
 //! A reduction graph as a file: DOT, JSON, SVG or an HTML page.
 
+mod captions;
 mod dot;
 mod html;
 mod json;
@@ -7,6 +8,8 @@ mod layout;
 mod svg;
 #[cfg(test)]
 mod tests;
+
+pub use captions::Captions;
 
 use std::io::{self, Write};
 use std::ops::Range;

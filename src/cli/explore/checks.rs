@@ -1,0 +1,87 @@
+//! `--find`, `--never` and `--expect`.
+
+use clap::Args;
+
+use crate::compile::{ClauseId, Compiled};
+use crate::dsl::{self, LoadError};
+use crate::explore::{Analysis, Exploration, StateId, Verdict};
+use crate::model::{GraphProperty, Model};
+
+#[derive(Args)]
+#[command(next_help_heading = "Checks")]
+pub struct CheckArguments {
+    /// Some state must match; conditions may follow `where`
+    #[arg(long, value_name = "PATTERN", allow_hyphen_values = true)]
+    find: Vec<String>,
+    /// No state may match
+    #[arg(long, value_name = "PATTERN", allow_hyphen_values = true)]
+    never: Vec<String>,
+    /// Any of deterministic, confluent, terminating and no-stuck, with commas between
+    #[arg(long, value_name = "PROPERTIES", value_delimiter = ',', value_parser = |name: &str| GraphProperty::named(name.trim()))]
+    expect: Vec<GraphProperty>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Claim<'a> {
+    Find(&'a str),
+    Never(&'a str),
+    Expect(GraphProperty),
+}
+
+#[derive(Clone, Copy)]
+pub struct Check<'a> {
+    pub claim: Claim<'a>,
+    /// `None` if a partial graph cannot tell.
+    pub holds: Option<bool>,
+    pub witness: Option<StateId>,
+}
+
+impl<'a> Claim<'a> {
+    /// The option's name, and what follows it.
+    pub fn words(self) -> (&'static str, &'a str) {
+        match self {
+            Claim::Find(pattern) => ("find", pattern),
+            Claim::Never(pattern) => ("never", pattern),
+            Claim::Expect(property) => ("expect", property.name()),
+        }
+    }
+}
+
+impl CheckArguments {
+    fn patterns(&self) -> impl Iterator<Item = Claim<'_>> {
+        self.find.iter().map(|text| Claim::Find(text)).chain(self.never.iter().map(|text| Claim::Never(text)))
+    }
+
+    /// The patterns become the model's last clauses.
+    pub fn add_patterns(&self, model: &mut Model) -> Result<(), LoadError> {
+        for (option, text) in self.patterns().map(Claim::words) {
+            let clause = dsl::query(model, &format!("<--{option}>"), text)?;
+            model.clauses.push(clause);
+        }
+        Ok(())
+    }
+
+    pub fn sought<'a>(&self, rules: &'a Compiled) -> &'a [ClauseId] {
+        &rules.free_clauses[rules.free_clauses.len() - self.patterns().count()..]
+    }
+
+    /// Whether these witnesses decide the exit status.
+    pub fn are_settled(&self, witnesses: &[Option<StateId>]) -> bool {
+        let (found, forbidden) = witnesses.split_at(self.find.len());
+        let only_finds = !found.is_empty() && forbidden.is_empty() && self.expect.is_empty();
+        forbidden.iter().any(Option::is_some) || only_finds && found.iter().all(Option::is_some)
+    }
+
+    pub fn judge(&self, exploration: &Exploration, analysis: &Analysis) -> Vec<Check<'_>> {
+        let patterns = self.patterns().zip(&exploration.witnesses).map(|(claim, &witness)| {
+            let is_decided = witness.is_some() || exploration.graph.is_complete();
+            Check { claim, holds: is_decided.then_some(witness.is_some() == matches!(claim, Claim::Find(_))), witness }
+        });
+        let properties = self.expect.iter().map(|&property| {
+            let verdict = analysis.verdict(property);
+            let witness = if let Verdict::Fails(counterexample) = verdict { Some(counterexample.state) } else { None };
+            Check { claim: Claim::Expect(property), holds: verdict.as_bool(), witness }
+        });
+        patterns.chain(properties).collect()
+    }
+}
