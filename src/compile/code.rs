@@ -6,8 +6,8 @@
 use super::contexts::Search;
 use crate::model::{Builtin, FunctionId, HostId, JudgmentId, ReductionId};
 use crate::source::Span;
-use crate::term::SortId;
 use crate::term::number::Operation;
+use crate::term::{SortId, Term};
 
 /// Counted from the start of the running clause's frame. The inputs come first.
 pub type Register = u32;
@@ -29,10 +29,10 @@ impl Operand {
         self.0 < 0
     }
 
-    /// Its index in a stack that starts with the constants, and has the current frame at `base`.
+    /// A constant's number is beyond every frame, so one comparison both tells the two apart and checks the bounds.
     #[inline(always)]
-    pub fn slot(self, base: usize) -> usize {
-        if self.0 < 0 { !self.0 as usize } else { base + self.0 as usize }
+    pub fn read<'a>(self, frame: &'a [Term], constants: &'a [Term]) -> &'a Term {
+        frame.get(self.0 as u32 as usize).unwrap_or_else(|| &constants[!self.0 as usize])
     }
 }
 
@@ -109,12 +109,15 @@ pub struct Split {
 }
 
 #[derive(Clone, Debug)]
+#[repr(u8)]
 #[rustfmt::skip]
 pub enum Op {
     Test { term: Operand, sort: SortId, expected: bool },
     TestAll(Box<Slice>, SortId),
     /// Compares up to α.
     Equal { left: Operand, right: Operand, expected: bool },
+    /// Holds if the operation gives `#t`.
+    Compare { operation: Operation, left: Operand, right: Operand },
     /// Copies a list's first items to consecutive registers.
     Unpack { to: Register, list: Operand, count: u32 },
     Item { to: Register, list: Operand, at: Position },
@@ -141,7 +144,8 @@ pub enum Op {
     /// The function's clause fits: if its result is undefined, no other is tried.
     Commit,
     Return(Operand),
-    TailCall { function: FunctionId, arguments: Box<[Operand]> },
+    /// The arguments pass through the registers from `spare` on.
+    TailCall { function: FunctionId, spare: Register, arguments: Box<[Operand]> },
     /// Adds a row to the results.
     Yield(Box<[Operand]>),
 }

@@ -33,7 +33,9 @@ impl Constants {
             terms.push(match constant {
                 Constant::Atom(atom) => store.atom(atom),
                 Constant::Fixed(term) => *term,
-                Constant::List(items) => store.list(&items.iter().map(|item| terms[item.slot(0)]).collect::<Vec<_>>()),
+                Constant::List(items) => {
+                    store.list(&items.iter().map(|item| *item.read(&[], &terms)).collect::<Vec<_>>())
+                }
             });
         }
         terms

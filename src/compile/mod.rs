@@ -22,7 +22,7 @@ use crate::model::{
     TemplateKind,
 };
 use crate::term::{SortId, Sorts, Store, Term};
-use code::Code;
+use code::{Code, Op};
 use constants::Constants;
 use contexts::Automata;
 use lower::Convention;
@@ -45,8 +45,6 @@ pub struct Compiled {
     /// Every machine starts with a copy of this store, which holds `constants`.
     pub store: Store,
     pub constants: Vec<Term>,
-    /// The most registers that a clause needs.
-    pub most_registers: usize,
     /// How many tables of candidate clauses the definitions need in all.
     pub dispatch_tables: usize,
 }
@@ -57,6 +55,7 @@ pub struct Definition {
     pub clauses: Range<u32>,
     pub inputs: Vec<SortId>,
     pub outputs: Vec<SortId>,
+    /// Enough for each clause, and for each function that it may end by calling.
     pub registers: usize,
     pub strict: bool,
     /// From here on it has a table for each input, for each batch of clauses.
@@ -86,6 +85,25 @@ fn has_fresh(clause: &Clause) -> bool {
     clause.conditions.iter().any(|condition| matches!(condition.core().kind, ConditionKind::Fresh { .. }))
 }
 
+/// A tail call runs in its caller's frame.
+fn make_room_for_tail_calls(functions: &mut [Definition], clauses: &[Code]) {
+    let mut callers = vec![Vec::new(); functions.len()];
+    for code in clauses {
+        if let (Owner::Function(caller, _), Some(Op::TailCall { function, .. })) = (code.owner, code.ops.last()) {
+            callers[function.index()].push(caller.index());
+        }
+    }
+    let mut pending: Vec<usize> = (0..functions.len()).collect();
+    while let Some(callee) = pending.pop() {
+        for &caller in &callers[callee] {
+            if functions[caller].registers < functions[callee].registers {
+                functions[caller].registers = functions[callee].registers;
+                pending.push(caller);
+            }
+        }
+    }
+}
+
 struct Compiler<'a> {
     table: SortTable<'a>,
     constants: Constants,
@@ -105,7 +123,7 @@ impl Compiled {
             Compiler { table, constants, clauses: Vec::new(), dispatch_tables: 0, definitions_have_fresh };
 
         let up_to = |count: usize| 0..count as u32;
-        let functions = up_to(model.functions.len()).map(|id| compiler.function(FunctionId(id))).collect();
+        let mut functions: Vec<_> = up_to(model.functions.len()).map(|id| compiler.function(FunctionId(id))).collect();
         let mut judgments: Vec<_> = up_to(model.judgments.len()).map(|id| compiler.judgment(JudgmentId(id))).collect();
         judgments.extend(up_to(model.nonterminals.len()).map(|id| compiler.membership(NonterminalId(id))));
         let reductions =
@@ -120,12 +138,7 @@ impl Compiled {
         let automata = table.finish_contexts();
         let mut store = Store::new(Arc::new(Sorts::new(table.sorts, names, shapes)));
         let constants = constants.make(&mut store);
-        let arities = model
-            .functions
-            .iter()
-            .map(|each| each.parameters.len())
-            .chain(model.judgments.iter().map(|each| each.positions.len()));
-        let most_registers = clauses.iter().map(|code| code.registers).chain(arities).max().unwrap_or(0);
+        make_room_for_tail_calls(&mut functions, &clauses);
         Arc::new(Compiled {
             model,
             clauses,
@@ -138,7 +151,6 @@ impl Compiled {
             automata,
             store,
             constants,
-            most_registers,
             dispatch_tables,
         })
     }

@@ -148,7 +148,7 @@ impl Machine {
 
     /// The memory that this machine holds.
     pub fn bytes(&self) -> usize {
-        let stacks = size_of::<Term>() * (self.registers.len() + self.rows.len() + self.memo.len());
+        let stacks = size_of::<Term>() * (self.rows.len() + self.memo.len());
         self.store.bytes()
             + stacks
             + self.depth * BYTES_PER_LEVEL

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::clauses::{Cache, Goals, Table, Want};
+use super::clauses::{Cache, Goals, Table, Want, with_frame};
 use super::limits::{Fallible, Halt, Halted, Limits, WORK_BETWEEN_CHECKS};
 use super::profile::Profile;
 use super::search::{Planner, Zipper};
@@ -30,13 +30,10 @@ pub struct Machine {
     pub profile: Option<Box<Profile>>,
     pub host: Option<Rc<dyn Host>>,
     pub(super) rules: Arc<Compiled>,
-    /// The constants, then a frame for each running clause, and room for two more.
-    pub(super) registers: Vec<Term>,
-    /// Where the next frame starts.
-    pub(super) top: usize,
     /// What the running clauses have yielded.
     pub(super) rows: Vec<Term>,
     pub(super) gathered: Vec<Term>,
+    pub(super) pairs: Vec<(Term, Term)>,
     /// Calls and premises that a definition's later clauses may ask for again.
     pub(super) memo: Vec<Term>,
     /// For each input of each definition, by class, the clauses that may fit.
@@ -64,17 +61,16 @@ impl Machine {
 
     /// `store` is a copy of another machine's for the same rules, whose terms then mean the same here.
     pub fn with_store(rules: &Arc<Compiled>, store: Store) -> Machine {
-        let mut machine = Machine {
+        Machine {
             next_check: store.mark(),
             store,
             limits: Limits::default(),
             profile: None,
             host: None,
             rules: rules.clone(),
-            registers: rules.constants.clone(),
-            top: 0,
             rows: Vec::new(),
             gathered: Vec::new(),
+            pairs: Vec::new(),
             memo: Vec::new(),
             dispatch: vec![Vec::new(); rules.dispatch_tables],
             cache: Cache::default(),
@@ -88,9 +84,7 @@ impl Machine {
             work: 0,
             frame_bytes: 0,
             halt: None,
-        };
-        machine.set_top(rules, rules.constants.len());
-        machine
+        }
     }
 
     pub fn rules(&self) -> &Arc<Compiled> {
@@ -129,14 +123,15 @@ impl Machine {
 
     /// `None` where the function is undefined.
     pub fn call(&mut self, function: FunctionId, arguments: &[Term]) -> Result<Option<Term>, Halt> {
-        self.entered(arguments, |machine, rules| machine.call_function(rules, function))
+        let registers = self.rules.functions[function.index()].registers;
+        self.entered_with(arguments, registers, |machine, rules, frame| machine.call_function(rules, function, frame))
     }
 
     /// The outputs of each derivation, distinct up to α. A judgment without outputs that holds gives one `#t`.
     pub fn judge(&mut self, judgment: JudgmentId, inputs: &[Term]) -> Result<Vec<Vec<Term>>, Halt> {
-        self.entered(inputs, |machine, rules| {
+        self.entered_with(inputs, self.rules.judgments[judgment.index()].registers, |machine, rules, frame| {
             let start = machine.rows.len();
-            machine.solve(rules, judgment)?;
+            machine.solve(rules, judgment, frame)?;
             Ok(machine.take_rows(start, rules.judgments[judgment.index()].outputs.len()))
         })
     }
@@ -151,9 +146,9 @@ impl Machine {
         if !inputs.iter().zip(sorts).all(|(&input, &sort)| self.store.is(input, sort)) {
             return Ok(Vec::new());
         }
-        self.entered(inputs, |machine, rules| {
+        self.entered_with(inputs, self.rules.clauses[clause.index()].registers, |machine, rules, frame| {
             let start = machine.rows.len();
-            machine.run_alone(rules, clause, want)?;
+            machine.run_clause(rules, clause, frame, want)?;
             Ok(machine.take_rows(start, rules.clauses[clause.index()].outputs))
         })
     }
@@ -162,40 +157,37 @@ impl Machine {
         self.rows.split_off(start).chunks(outputs.max(1)).map(<[Term]>::to_vec).collect()
     }
 
-    /// The way in from outside, or from a host. It puts `inputs` in the next frame, and after a halt leaves the
-    /// machine as it found it.
-    #[inline]
-    pub(super) fn entered<T>(
+    fn entered_with<T>(
         &mut self,
         inputs: &[Term],
-        work: impl FnOnce(&mut Machine, &Compiled) -> Fallible<T>,
+        registers: usize,
+        work: impl FnOnce(&mut Machine, &Compiled, &mut [Term]) -> Fallible<T>,
     ) -> Result<T, Halt> {
-        let rules = self.rules.clone();
-        self.registers[self.top..][..inputs.len()].copy_from_slice(inputs);
-        if self.depth == 0 {
-            (self.work, self.stamp) = (0, 0);
-        }
-        self.stamp = inputs.iter().fold(self.stamp, |stamp, &input| stamp.max(self.store.stamp(input)));
-        let before = (self.top, self.depth, self.goals, self.rows.len(), self.memo.len());
-        work(self, &rules).map_err(|Halted| {
-            (self.top, self.depth, self.goals) = (before.0, before.1, before.2);
-            self.rows.truncate(before.3);
-            self.memo.truncate(before.4);
-            self.leave_goal();
-            self.take_halt()
+        self.entered(|machine, rules| {
+            machine.stamp = inputs.iter().fold(machine.stamp, |stamp, &input| stamp.max(machine.store.stamp(input)));
+            with_frame(registers, |frame| {
+                frame[..inputs.len()].copy_from_slice(inputs);
+                work(machine, rules, frame)
+            })
         })
     }
 
-    #[inline(always)]
-    pub(super) fn set_top(&mut self, rules: &Compiled, top: usize) {
-        self.top = top;
-        if self.registers.len() < top + 2 * rules.most_registers + 1 {
-            self.grow_registers(top + 2 * rules.most_registers + 1);
+    /// The way in from outside, or from a host. After a halt it leaves the machine as it found it.
+    #[inline]
+    pub(super) fn entered<T>(&mut self, work: impl FnOnce(&mut Machine, &Compiled) -> Fallible<T>) -> Result<T, Halt> {
+        let rules = self.rules.clone();
+        if self.depth == 0 {
+            (self.work, self.stamp) = (0, 0);
         }
-    }
-
-    #[cold]
-    fn grow_registers(&mut self, least: usize) {
-        self.registers.resize(least + least / 2, Term::FALSE);
+        let (goals, landmarks) = (self.goals.depth, self.goals.landmarks.len());
+        let (rows, memo) = (self.rows.len(), self.memo.len());
+        work(self, &rules).map_err(|Halted| {
+            self.goals.depth = goals;
+            self.goals.landmarks.truncate(landmarks);
+            self.rows.truncate(rows);
+            self.memo.truncate(memo);
+            self.leave_goal();
+            self.take_halt()
+        })
     }
 }

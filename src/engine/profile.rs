@@ -6,6 +6,7 @@ use super::clauses::{Flow, Want};
 use super::limits::Fallible;
 use super::machine::Machine;
 use crate::compile::{ClauseId, Compiled};
+use crate::term::Term;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Usage {
@@ -41,12 +42,12 @@ impl Machine {
         &mut self,
         rules: &Compiled,
         clause: ClauseId,
-        base: usize,
+        frame: &mut [Term],
         want: Want,
     ) -> Fallible<Flow> {
         let started = self.profile.as_ref().filter(|profile| profile.is_timed).map(|each| (Instant::now(), each.time));
         let rows = self.rows.len();
-        let flow = self.run(rules, &rules.clauses[clause.index()].ops, base, want);
+        let flow = self.run(rules, &rules.clauses[clause.index()].ops, frame, want);
         if let Some(profile) = &mut self.profile {
             let usage = &mut profile.clauses[clause.index()];
             usage.tries += 1;

@@ -1,7 +1,7 @@
 //! Follows one path of a reduction. The search for each redex resumes where the last one was (Danvy and Nielsen,
 //! "Refocusing in Reduction Semantics"), so a step costs only what it changes.
 
-use super::clauses::Want;
+use super::clauses::{Want, with_frame};
 use super::limits::{Fallible, Halt, Halted};
 use super::machine::Machine;
 use super::search::Zipper;
@@ -46,25 +46,31 @@ impl Machine {
         zipper: &mut Zipper,
         want: Want,
     ) -> Fallible<Term> {
-        let (store, base) = (&mut self.store, self.top);
-        let mut skeleton = Term::FOCUS;
+        let (store, code) = (&mut self.store, &rules.clauses[rule.code.index()]);
+        let (mut skeleton, mut spine) = (Term::FOCUS, Term::FOCUS);
         if let Effect::Keep { depth } | Effect::Rebuild { depth, .. } = rule.effect {
             skeleton = zipper.skeleton(store, depth);
-            if !store.is(skeleton, rules.clauses[rule.code.index()].inputs[1]) {
+            if !store.is(skeleton, code.inputs[1]) {
                 return Ok(skeleton);
             }
-            self.registers[base + 1] = skeleton;
         }
-        self.registers[base] = if rule.takes_sequence { zipper.loose_focus(store) } else { zipper.focus(store) };
+        let focus = if rule.takes_sequence { zipper.loose_focus(store) } else { zipper.focus(store) };
         if rule.makes_fresh_names {
             let outer = if self.depth == 0 { 0 } else { self.stamp };
             self.stamp = zipper.stamp(store, reduction.skeleton_depth).max(outer);
         }
         if let Effect::Rebuild { depth, takes_spine: true } = rule.effect {
-            self.registers[base + 2] = zipper.spine(store, depth).ok_or_else(|| self.too_large("a context"))?;
+            spine = zipper.spine(store, depth).ok_or_else(|| self.too_large("a context"))?;
         }
         self.tick().map_err(|Halted| self.blame(rule.code))?;
-        self.run_alone(rules, rule.code, want)?;
+        with_frame(
+            code.registers,
+            #[inline(always)]
+            |frame| {
+                frame[..3].copy_from_slice(&[focus, skeleton, spine]);
+                self.run_clause(rules, rule.code, frame, want)
+            },
+        )?;
         Ok(skeleton)
     }
 
@@ -73,7 +79,7 @@ impl Machine {
         if !self.may_be_unsettled(reduction, term) {
             return Ok(term);
         }
-        self.entered(&[], |machine, rules| machine.take_quiet_steps(rules, reduction, term))
+        self.entered(|machine, rules| machine.take_quiet_steps(rules, reduction, term))
     }
 
     #[inline]
@@ -158,7 +164,7 @@ impl Stepper {
     /// Takes at most `count` steps, and says whether the term is then normal. A quiet step is taken only when the
     /// search comes to it.
     pub fn take(&mut self, machine: &mut Machine, count: u64) -> Result<bool, Halt> {
-        let result = machine.entered(&[], |machine, rules| self.go(machine, rules, self.steps.saturating_add(count)));
+        let result = machine.entered(|machine, rules| self.go(machine, rules, self.steps.saturating_add(count)));
         machine.frame_bytes = 0;
         result.map(|()| self.found.is_none())
     }

@@ -50,7 +50,7 @@ impl Machine {
         term: Term,
         mut report: impl FnMut(&Zipper, usize, Term),
     ) -> Result<(), Halt> {
-        self.entered(&[], |machine, rules| {
+        self.entered(|machine, rules| {
             let (reduction, start) = (rules.reduction(id), machine.rows.len());
             machine.with_zipper(reduction.redexes, term, |machine, zipper| {
                 while zipper.advance(&mut machine.store, &mut machine.planner) {

@@ -39,12 +39,14 @@ struct Environment {
 }
 
 impl Store {
-    #[inline]
+    #[inline(always)]
     pub fn alpha_equal(&mut self, left: Term, right: Term) -> bool {
-        left == right
-            || self.has_flag(left, HAS_BINDER)
-                && self.has_flag(right, HAS_BINDER)
-                && self.alpha_key(left) == self.alpha_key(right)
+        left == right || self.has_flag(left, HAS_BINDER) && self.have_one_key(left, right)
+    }
+
+    #[inline(never)]
+    fn have_one_key(&mut self, left: Term, right: Term) -> bool {
+        self.has_flag(right, HAS_BINDER) && self.alpha_key(left) == self.alpha_key(right)
     }
 
     /// A term that is the same exactly for α-equal terms. It is only for comparing.

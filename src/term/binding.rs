@@ -156,7 +156,7 @@ impl Scopes {
 
 impl Store {
     /// The index of the term's binding shape, if it has one.
-    #[inline]
+    #[inline(always)]
     pub(super) fn binding_shape(&self, term: Term) -> Option<usize> {
         self.classifier.binding_shape(self.class(term))
     }

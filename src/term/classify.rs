@@ -105,6 +105,9 @@ pub struct Classifier {
     integers: Vec<Class>,
     integers_from: i64,
     far_integers: Vec<(i64, Class)>,
+    /// The integers beyond this one all have the class `plain_natural`.
+    last_literal: i64,
+    plain_natural: Class,
     overflowed: bool,
 }
 
@@ -125,6 +128,8 @@ impl Classifier {
             integers: Vec::new(),
             integers_from: 0,
             far_integers: Vec::new(),
+            last_literal: 0,
+            plain_natural: Class::default(),
             overflowed: false,
             sorts: sorts.clone(),
         };
@@ -143,6 +148,7 @@ impl Classifier {
         let last = near.iter().fold(0, |most, &value| most.max(value));
         let negative = self.of_simple(|sort| matches!(sort, Sort::Integer | Sort::Real | Sort::Number));
         let natural = self.of_simple(|sort| matches!(sort, Sort::Natural | Sort::Integer | Sort::Real | Sort::Number));
+        (self.last_literal, self.plain_natural) = (self.sorts.literal_integers().fold(-1, i64::max), natural);
         let between: Vec<Class> = (self.integers_from + 1..=last).map(|value| self.of_integer(value)).collect();
         self.integers = [negative].into_iter().chain(between).chain([natural]).collect();
     }
@@ -160,18 +166,23 @@ impl Classifier {
         self.overflowed
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn has(&self, class: Class, sort: SortId) -> bool {
         self.bits[class.index() * self.stride + sort.index() / 64] >> (sort.0 % 64) & 1 == 1
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn binding_shape(&self, class: Class) -> Option<usize> {
         self.binding[class.index()].map(|shape| shape as usize)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn of_small(&self, value: i64) -> Class {
+        if value > self.last_literal { self.plain_natural } else { self.of_possible_literal(value) }
+    }
+
+    #[inline(never)]
+    fn of_possible_literal(&self, value: i64) -> Class {
         if !self.far_integers.is_empty()
             && let Ok(found) = self.far_integers.binary_search_by_key(&value, |&(literal, _)| literal)
         {

@@ -82,12 +82,22 @@ impl Store {
     /// Corrects the summary of a new list that has a binding shape.
     #[inline(never)]
     pub(super) fn summarise_binder(&self, shape: usize, items: &[Term], summary: &mut Summary) {
+        match self.flat_bits(shape, items) {
+            Some(flat) if flat.binds_all && self.variable_bits.is_unique(flat.binders) => {
+                summary.variables = flat.bodies & !flat.binders | flat.outside;
+                summary.flags |= if flat.binders == 0 { 0 } else { HAS_BINDER };
+            }
+            _ if self.is_data(shape) => (summary.variables, summary.flags) = (0, summary.flags & !HAS_BINDER),
+            _ => self.summarise_scopes(shape, items, summary),
+        }
+    }
+
+    #[inline(never)]
+    fn summarise_scopes(&self, shape: usize, items: &[Term], summary: &mut Summary) {
         let mut scopes = Scopes::default();
         self.find_scopes(shape, items, &mut scopes);
         summary.variables = scopes.parts.iter().fold(0, |bits, &part| bits | self.escaping_variables(&scopes, part));
-        if self.is_data(shape) {
-            summary.flags &= !HAS_BINDER;
-        } else if !scopes.names.is_empty() {
+        if !scopes.names.is_empty() {
             summary.flags |= HAS_BINDER;
         }
     }

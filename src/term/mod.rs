@@ -8,6 +8,7 @@ mod atom;
 mod binding;
 mod classify;
 mod collect;
+mod flat;
 mod free;
 mod map;
 mod node;

@@ -4,6 +4,7 @@ use hashbrown::HashMap;
 
 use super::atom::Atom;
 use super::binding::BindingShape;
+use super::flat::FlatShape;
 use super::number::Number;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -57,6 +58,7 @@ pub struct Sorts {
     /// The symbols that can be free or bound.
     pub(super) names: SortId,
     pub(super) binding_shapes: Vec<BindingShape>,
+    pub(super) flat_shapes: Vec<Option<FlatShape>>,
     /// For each sort, the unions that it is a member of.
     pub(super) unions: Vec<Vec<SortId>>,
     pub(super) positions: Vec<Position>,
@@ -83,7 +85,8 @@ impl Sorts {
                 _ => simple.push(id),
             }
         }
-        Sorts { sorts, names, binding_shapes, unions, positions, starts, literals, simple }
+        let flat_shapes = FlatShape::of_each(&binding_shapes);
+        Sorts { sorts, names, binding_shapes, flat_shapes, unions, positions, starts, literals, simple }
     }
 
     pub fn get(&self, id: SortId) -> &Sort {

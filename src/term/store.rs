@@ -10,7 +10,7 @@ use super::classify::{Class, Classifier, TupleKey};
 use super::collect::NURSERY_WORDS;
 use super::free::VariableBits;
 use super::node::{
-    ALL_FLAGS, FIXED_NODES, HAS_FOCUS, HAS_HOLE, HEADER, Kind, LOOSE, MAX_LENGTH, Summary, Term, hash_node,
+    ALL_FLAGS, CLASS_MASK, FIXED_NODES, HAS_FOCUS, HAS_HOLE, HEADER, Kind, LOOSE, MAX_LENGTH, Summary, Term, hash_node,
     payload_words,
 };
 use super::number::Number;
@@ -75,7 +75,7 @@ impl Store {
             };
             let summary = Summary { class, flags, ..Summary::default() };
             if kind == Kind::List {
-                store.intern(kind.tagged(0), &[], 0, |_| summary);
+                store.intern(kind.tagged(0), &[], &[], |_| summary);
             } else {
                 store.append(summary.header(kind.tagged(0)), &[]);
             }
@@ -116,7 +116,7 @@ impl Store {
 
     #[inline(always)]
     fn header(&self, node: Term) -> &[Term; HEADER] {
-        self.words(node).first_chunk().expect("a node starts with a header")
+        self.own.words[node.offset()..node.offset() + HEADER].try_into().expect("a header has this length")
     }
 
     #[inline(always)]
@@ -127,14 +127,14 @@ impl Store {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn kind(&self, term: Term) -> Kind {
-        if term.is_small() { Kind::Number } else { Kind::of(self.words(term)[0]) }
+        if term.is_small() { Kind::Number } else { Kind::of(self.own.words[term.offset()]) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn has_flag(&self, term: Term, flag: u32) -> bool {
-        !term.is_small() && self.words(term)[0].0 & flag != 0
+        !term.is_small() && self.own.words[term.offset()].0 & flag != 0
     }
 
     #[inline]
@@ -160,10 +160,13 @@ impl Store {
 
     #[inline(always)]
     pub fn class(&self, term: Term) -> Class {
-        self.summary(term).class
+        match term.as_small() {
+            Some(value) => self.classifier.of_small(value),
+            None => Class(self.own.words[term.offset() + 1].0 & CLASS_MASK as u32),
+        }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is(&self, term: Term, sort: SortId) -> bool {
         self.classifier.has(self.class(term), sort)
     }
@@ -190,8 +193,7 @@ impl Store {
     /// The items of a term that is known to be a list or a sequence.
     #[inline(always)]
     pub fn items(&self, list: Term) -> &[Term] {
-        let words = self.words(list);
-        &words[HEADER..HEADER + (words[0].0 >> 8) as usize]
+        self.first_items(list, self.length(list))
     }
 
     #[inline(always)]
@@ -202,7 +204,7 @@ impl Store {
     /// The first items of a list that is known to have them.
     #[inline(always)]
     pub fn first_items(&self, list: Term, count: usize) -> &[Term] {
-        &self.own.words[list.offset() + HEADER..][..count]
+        &self.own.words[list.offset() + HEADER..list.offset() + HEADER + count]
     }
 
     /// One item of a list that is known to have it.
@@ -284,7 +286,7 @@ impl Store {
         assert!(bytes.len() <= MAX_LENGTH, "callers refuse longer atoms");
         let mut payload: SmallVec<[Term; 8]> = SmallVec::from_elem(Term(0), bytes.len().div_ceil(4));
         bytemuck::cast_slice_mut(&mut payload)[..bytes.len()].copy_from_slice(bytes);
-        self.intern(kind.tagged(bytes.len()), &payload, 0, summary)
+        self.intern(kind.tagged(bytes.len()), &payload, &[], summary)
     }
 
     #[inline]
@@ -352,30 +354,31 @@ impl Store {
         children: &[Term],
         summary: impl FnOnce(&mut Store) -> Summary,
     ) -> Term {
-        let youngest = children.iter().map(|child| if child.is_small() { 0 } else { child.offset() }).max();
-        self.intern(kind.tagged(children.len()), children, youngest.unwrap_or(0), summary)
+        self.intern(kind.tagged(children.len()), children, children, summary)
     }
 
-    /// `youngest` is the largest offset among the children: the node, if it exists, comes after that.
     /// `summary` must make no term.
     #[inline(always)]
     fn intern(
         &mut self,
         tagged: u32,
         payload: &[Term],
-        youngest: usize,
+        children: &[Term],
         summary: impl FnOnce(&mut Store) -> Summary,
     ) -> Term {
         let hash = hash_node(tagged, payload);
         let is_wanted = |node: Term| {
-            let words = self.words(node);
-            words[0].0 & !ALL_FLAGS == tagged && words[HEADER..].iter().zip(payload).all(|(a, b)| a == b)
+            let words = self.own.words.get(node.offset()..node.offset() + HEADER + payload.len());
+            words.is_some_and(|words| {
+                words[0].0 & !ALL_FLAGS == tagged && words[HEADER..].iter().zip(payload).all(|(a, b)| a == b)
+            })
         };
         let slot = match self.young.find(hash, is_wanted) {
             Ok(found) => return found,
             Err(slot) => slot,
         };
-        if youngest < self.young_start
+        // A node comes after its children, so one with a young child is not among the old.
+        if !children.iter().any(|child| child.is_from(self.young_start))
             && let Ok(found) = self.own.table.find(hash, is_wanted)
         {
             return found;
@@ -389,14 +392,16 @@ impl Store {
     #[inline(always)]
     fn append(&mut self, header: [Term; HEADER], payload: &[Term]) -> Term {
         let node = Term::at(self.end());
-        self.own.words.reserve(HEADER + payload.len());
-        self.own.words.extend_from_slice(&header);
+        let ([h, i, j, k], words) = (header, &mut self.own.words);
         // A call to `memcpy` costs more than these few words.
         match *payload {
-            [a, b] => self.own.words.extend_from_slice(&[a, b]),
-            [a, b, c] => self.own.words.extend_from_slice(&[a, b, c]),
-            [a, b, c, d] => self.own.words.extend_from_slice(&[a, b, c, d]),
-            _ => self.own.words.extend_from_slice(payload),
+            [a, b] => words.extend_from_slice(&[h, i, j, k, a, b]),
+            [a, b, c] => words.extend_from_slice(&[h, i, j, k, a, b, c]),
+            [a, b, c, d] => words.extend_from_slice(&[h, i, j, k, a, b, c, d]),
+            _ => {
+                words.extend_from_slice(&header);
+                words.extend_from_slice(payload);
+            }
         }
         node
     }

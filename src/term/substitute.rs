@@ -14,9 +14,9 @@ use crate::stack::deeper;
 /// are remembered.
 const SMALL_TERM: u32 = 128;
 
-struct Substitution {
+struct Substitution<'a> {
     /// Names and their replacements; the last entry for a name counts. A shadowed name is replaced by itself.
-    entries: SmallVec<[(Term, Term); 8]>,
+    entries: &'a mut Vec<(Term, Term)>,
     /// The bits of the variables in the replacements.
     incoming: u64,
     visited: u32,
@@ -25,8 +25,8 @@ struct Substitution {
     remembered: Option<HashMap<(Term, u32), Term>>,
 }
 
-impl Substitution {
-    #[inline]
+impl Substitution<'_> {
+    #[inline(always)]
     fn replacement(&self, name: Term) -> Term {
         self.entries.iter().rev().find(|entry| entry.0 == name).map_or(name, |entry| entry.1)
     }
@@ -35,31 +35,32 @@ impl Substitution {
 impl Store {
     /// Of two equal names the later wins. A name that is no variable replaces nothing.
     pub fn substitute(&mut self, body: Term, replacements: impl Iterator<Item = (Term, Term)>) -> Term {
-        let mut substitution =
-            Substitution { entries: SmallVec::new(), incoming: 0, visited: 0, scope: 0, remembered: None };
-        let mut bits = 0;
-        for (name, value) in replacements {
-            let bit = self.variables(name) & self.variables(body);
-            if bit != 0 {
-                bits |= bit;
-                substitution.incoming |= self.variables(value);
-                substitution.entries.push((name, value));
+        self.substitute_all(body, &mut replacements.collect())
+    }
+
+    /// As `substitute`, with `entries` as scratch space.
+    #[inline]
+    pub fn substitute_all(&mut self, body: Term, entries: &mut Vec<(Term, Term)>) -> Term {
+        let (free, mut bits, mut incoming) = (self.variables(body), 0, 0);
+        for (name, value) in entries.iter_mut() {
+            match self.variables(*name) & free {
+                0 => *value = *name,
+                bit => (bits, incoming) = (bits | bit, incoming | self.variables(*value)),
             }
         }
-        self.replace(body, bits, &mut substitution)
+        self.replace(body, bits, &mut Substitution { entries, incoming, visited: 0, scope: 0, remembered: None })
     }
 
     /// `bits` covers the names that are still to be replaced.
     #[inline(always)]
     fn replace(&mut self, term: Term, bits: u64, substitution: &mut Substitution) -> Term {
-        if self.variables(term) & bits == 0 {
+        let bits = bits & self.variables(term);
+        if bits == 0 {
             term
         } else if self.kind(term) == Kind::Symbol {
             substitution.replacement(term)
-        } else if substitution.visited < SMALL_TERM {
-            self.replace_inside(term, bits, substitution)
         } else {
-            self.replace_in_large(term, bits, substitution)
+            self.replace_inside(term, bits, substitution)
         }
     }
 
@@ -69,30 +70,67 @@ impl Store {
         if let Some(&known) = substitution.remembered.get_or_insert_default().get(&key) {
             return known;
         }
-        let result = deeper(|| self.replace_inside(term, bits, substitution));
+        let result = deeper(|| self.replace_in_parts(term, bits, substitution));
         substitution.remembered.get_or_insert_default().insert(key, result);
         result
     }
 
+    #[inline(never)]
     fn replace_inside(&mut self, term: Term, bits: u64, substitution: &mut Substitution) -> Term {
+        if substitution.visited < SMALL_TERM {
+            self.replace_in_parts(term, bits, substitution)
+        } else {
+            self.replace_in_large(term, bits, substitution)
+        }
+    }
+
+    #[inline(always)]
+    fn replace_in_parts(&mut self, term: Term, bits: u64, substitution: &mut Substitution) -> Term {
         substitution.visited += 1;
         if self.kind(term) != Kind::List {
-            return self.map_collection(term, &mut |store, part| store.replace(part, bits, substitution));
+            return self.replace_in_collection(term, bits, substitution);
         }
-        if let Some(shape) = self.binding_shape(term) {
+        // A binder that neither shadows nor captures can be treated as any other list.
+        if let Some(shape) = self.binding_shape(term)
+            && self
+                .flat_bits(shape, self.items(term))
+                .is_none_or(|flat| flat.binders & (bits | substitution.incoming) != 0)
+        {
             return self.replace_in_binder(shape, term, bits, substitution);
         }
-        let mut buffer = [Term::FALSE; 6];
-        let mut long = Vec::new();
-        let length = self.items(term).len();
-        let items = buffer.get_mut(..length).unwrap_or_else(|| {
-            long.resize(length, Term::FALSE);
-            &mut long
-        });
-        for (index, item) in items.iter_mut().enumerate() {
-            *item = self.replace(self.item(term, index), bits, substitution);
+        match *self.items(term) {
+            [a, b] => self.replace_in_short([a, b], bits, substitution),
+            [a, b, c] => self.replace_in_short([a, b, c], bits, substitution),
+            [a, b, c, d] => self.replace_in_short([a, b, c, d], bits, substitution),
+            _ => self.replace_in_list(term, bits, substitution),
         }
-        self.list(items)
+    }
+
+    #[inline(always)]
+    fn replace_in_short<const N: usize>(
+        &mut self,
+        mut items: [Term; N],
+        bits: u64,
+        substitution: &mut Substitution,
+    ) -> Term {
+        for item in &mut items {
+            *item = self.replace(*item, bits, substitution);
+        }
+        self.short_list(items)
+    }
+
+    #[inline(never)]
+    fn replace_in_list(&mut self, list: Term, bits: u64, substitution: &mut Substitution) -> Term {
+        let mut items: SmallVec<[Term; 8]> = SmallVec::from_slice(self.items(list));
+        for item in &mut items {
+            *item = self.replace(*item, bits, substitution);
+        }
+        self.list(&items)
+    }
+
+    #[inline(never)]
+    fn replace_in_collection(&mut self, term: Term, bits: u64, substitution: &mut Substitution) -> Term {
+        self.map_collection(term, &mut |store, part| store.replace(part, bits, substitution))
     }
 
     #[inline(never)]

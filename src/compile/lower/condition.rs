@@ -30,6 +30,13 @@ impl Lowering<'_, '_> {
             ConditionKind::Not(inner) => self.negation(inner),
             _ => {
                 let terms = self.terms_of(condition);
+                if let (ConditionKind::Holds(_), Some(&Op::Arithmetic { to, operation, left, right })) =
+                    (&condition.kind, self.ops.last())
+                    && terms[0] == Operand::register(to)
+                {
+                    self.ops.pop();
+                    return self.ops.push(Op::Compare { operation, left, right });
+                }
                 self.check(condition, &terms);
             }
         }

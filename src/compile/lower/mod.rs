@@ -140,7 +140,9 @@ impl Lowering<'_, '_> {
             && is_checked_by(self.table, &model.functions[callee.index()].result)
             && let Some(Op::Call { function, arguments, .. }) = self.ops.pop()
         {
-            self.ops.push(Op::TailCall { function, arguments });
+            self.registers = self.registers.max(arguments.len() as Register);
+            let spare = self.allocate(arguments.len());
+            self.ops.push(Op::TailCall { function, spare, arguments });
         } else {
             self.ops.push(Op::Return(value));
         }

@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
+use super::frame::unpack;
 use super::{Flow, Want};
 use crate::compile::Compiled;
-use crate::compile::code::{Each, Op, Operand, Register, Split};
+use crate::compile::code::{Each, Op, Register, Split};
 use crate::compile::contexts::Search;
 use crate::engine::limits::Fallible;
 use crate::engine::machine::Machine;
@@ -15,9 +16,9 @@ use crate::term::Term;
 
 /// Runs `rest` for one alternative, and returns from the caller unless more are wanted.
 macro_rules! attempt {
-    ($machine:expr, $rules:expr, $rest:expr, $base:expr, $want:expr) => {
+    ($machine:expr, $rules:expr, $rest:expr, $frame:expr, $want:expr) => {
         $machine.tick()?;
-        match $machine.run($rules, $rest, $base, $want)? {
+        match $machine.run($rules, $rest, $frame, $want)? {
             Flow::Next => {}
             done => return Ok(done),
         }
@@ -31,34 +32,20 @@ impl Machine {
         rules: &Compiled,
         split: &Split,
         rest: &[Op],
-        base: usize,
+        frame: &mut [Term],
         want: Want,
     ) -> Fallible<Flow> {
-        let (list, room) = self.bounds(&split.room, base);
+        let (list, room) = self.bounds(rules, &split.room, frame);
         deeper(|| {
             for end in room.start..=room.end {
                 if end > room.start && !self.store.is(self.store.item(list, end - 1), split.sort) {
                     break;
                 }
-                self.set(split.to, base, Term::count(end));
-                attempt!(self, rules, rest, base, want);
+                frame[split.to as usize] = Term::count(end);
+                attempt!(self, rules, rest, frame, want);
             }
             Ok(Flow::Next)
         })
-    }
-
-    #[inline(never)]
-    pub(super) fn pick(
-        &mut self,
-        rules: &Compiled,
-        to: Register,
-        collection: Operand,
-        rest: &[Op],
-        base: usize,
-        want: Want,
-    ) -> Fallible<Flow> {
-        let entries = self.store.entries(self.get(collection, base));
-        self.each_row(rules, to, entries.into_iter().map(<[Term; 2]>::from), rest, base, want)
     }
 
     /// Puts each row in turn in the registers from `to` on.
@@ -69,13 +56,13 @@ impl Machine {
         to: Register,
         rows: impl Iterator<Item = impl AsRef<[Term]>>,
         rest: &[Op],
-        base: usize,
+        frame: &mut [Term],
         want: Want,
     ) -> Fallible<Flow> {
         deeper(|| {
             for row in rows {
-                self.registers[base + to as usize..][..row.as_ref().len()].copy_from_slice(row.as_ref());
-                attempt!(self, rules, rest, base, want);
+                unpack(row.as_ref(), &mut frame[to as usize..]);
+                attempt!(self, rules, rest, frame, want);
             }
             Ok(Flow::Next)
         })
@@ -85,19 +72,19 @@ impl Machine {
     pub(super) fn decompose(
         &mut self,
         rules: &Compiled,
-        (to, term, search): (Register, Operand, Search),
+        (to, term, search): (Register, Term, Search),
         rest: &[Op],
-        base: usize,
+        frame: &mut [Term],
         want: Want,
     ) -> Fallible<Flow> {
-        self.with_zipper(search, self.get(term, base), |machine, zipper| {
+        self.with_zipper(search, term, |machine, zipper| {
             deeper(|| {
                 while zipper.advance(&mut machine.store, &mut machine.planner) {
                     let spine = zipper.spine(&mut machine.store, 0).ok_or_else(|| machine.too_large("a context"))?;
                     let subterm = zipper.focus(&mut machine.store);
-                    machine.set(to, base, spine);
-                    machine.set(to + 1, base, subterm);
-                    attempt!(machine, rules, rest, base, want);
+                    frame[to as usize] = spine;
+                    frame[(to + 1) as usize] = subterm;
+                    attempt!(machine, rules, rest, frame, want);
                 }
                 Ok(Flow::Next)
             })
@@ -110,12 +97,12 @@ impl Machine {
         &mut self,
         rules: &Compiled,
         each: &Each,
-        base: usize,
+        frame: &mut [Term],
         want: Want,
         mut yielded: impl FnMut(usize),
     ) -> Fallible<bool> {
         let inputs: SmallVec<[(Term, Range<usize>); 3]> =
-            each.inputs.iter().map(|(slice, _)| self.bounds(slice, base)).collect();
+            each.inputs.iter().map(|(slice, _)| self.bounds(rules, slice, frame)).collect();
         let length = inputs.first().map_or(0, |(_, range)| range.len());
         if inputs.iter().any(|(_, range)| range.len() != length) {
             return Ok(false);
@@ -123,11 +110,11 @@ impl Machine {
         let (start, want) = (self.rows.len(), Want { all: each.branches, ..want });
         for index in 0..length {
             for ((list, range), &(_, register)) in inputs.iter().zip(&each.inputs) {
-                self.set(register, base, self.store.item(*list, range.start + index));
+                frame[register as usize] = self.store.item(*list, range.start + index);
             }
             let before = self.rows.len();
             self.tick()?;
-            if self.run(rules, &each.body, base, want)? != Flow::Stop && self.rows.len() == before {
+            if self.run(rules, &each.body, frame, want)? != Flow::Stop && self.rows.len() == before {
                 self.rows.truncate(start);
                 return Ok(false);
             }
@@ -137,22 +124,22 @@ impl Machine {
     }
 
     /// Makes a sequence of each column of the rows from `start` on, and drops the rows.
-    fn set_columns(&mut self, each: &Each, start: usize, base: usize) {
+    fn set_columns(&mut self, each: &Each, start: usize, frame: &mut [Term]) {
         for column in 0..each.outputs {
             self.gathered.clear();
             self.gathered.extend(self.rows[start..].iter().skip(column).step_by(each.outputs));
             let sequence = self.store.sequence(&self.gathered);
-            self.set(each.first_output + column as Register, base, sequence);
+            frame[(each.first_output + column as Register) as usize] = sequence;
         }
         self.rows.truncate(start);
     }
 
     #[inline(never)]
-    pub(super) fn each(&mut self, rules: &Compiled, each: &Each, base: usize, want: Want) -> Fallible<bool> {
+    pub(super) fn each(&mut self, rules: &Compiled, each: &Each, frame: &mut [Term], want: Want) -> Fallible<bool> {
         let start = self.rows.len();
-        let holds = self.run_elements(rules, each, base, want, |_| {})?;
+        let holds = self.run_elements(rules, each, frame, want, |_| {})?;
         if holds {
-            self.set_columns(each, start, base);
+            self.set_columns(each, start, frame);
         }
         Ok(holds)
     }
@@ -164,7 +151,7 @@ impl Machine {
         rules: &Compiled,
         each: &Each,
         rest: &[Op],
-        base: usize,
+        frame: &mut [Term],
         want: Want,
     ) -> Fallible<Flow> {
         // For each element: where its rows start, the row that is chosen, and where they end.
@@ -174,7 +161,7 @@ impl Machine {
             dials.push([end, end, end + terms]);
             end += terms;
         };
-        if !self.run_elements(rules, each, base, want, add_dial)? {
+        if !self.run_elements(rules, each, frame, want, add_dial)? {
             return Ok(Flow::Next);
         }
         let rows: SmallVec<[Term; 8]> = self.rows.drain(start..).collect();
@@ -182,8 +169,8 @@ impl Machine {
             loop {
                 let start = self.rows.len();
                 self.rows.extend(dials.iter().flat_map(|&[_, chosen, _]| &rows[chosen..chosen + each.outputs]));
-                self.set_columns(each, start, base);
-                attempt!(self, rules, rest, base, want);
+                self.set_columns(each, start, frame);
+                attempt!(self, rules, rest, frame, want);
                 let turn = |[first, chosen, end]: &mut [usize; 3]| {
                     *chosen = if *chosen + each.outputs < *end { *chosen + each.outputs } else { *first };
                     chosen != first

@@ -1,42 +1,38 @@
 //! The instructions that make terms.
 
-use smallvec::SmallVec;
-
+use crate::compile::Compiled;
 use crate::compile::code::{Operand, Piece, Product};
 use crate::compile::contexts::Search;
 use crate::engine::limits::Fallible;
 use crate::engine::machine::{HostMaker, Machine};
-use crate::model::HostId;
+use crate::model::{Builtin, HostId};
 use crate::term::{MAX_LENGTH, Term};
 
 impl Machine {
-    #[inline(always)]
-    pub(super) fn list(&mut self, items: &[Operand], base: usize) -> Term {
-        match *items {
-            [a, b] => self.store.short_list([self.get(a, base), self.get(b, base)]),
-            [a, b, c] => self.store.short_list([self.get(a, base), self.get(b, base), self.get(c, base)]),
-            _ => {
-                self.gathered.clear();
-                self.gathered.extend(items.iter().map(|item| self.registers[item.slot(base)]));
-                self.store.list(&self.gathered)
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn piece(&self, piece: &Piece, base: usize) -> &[Term] {
-        match piece {
-            Piece::One(operand) => std::slice::from_ref(&self.registers[operand.slot(base)]),
-            Piece::Many(slice) => self.slice(slice, base),
-        }
-    }
-
     #[inline(never)]
-    pub(super) fn gather(&mut self, product: Product, pieces: &[Piece], base: usize) -> Fallible<Option<Term>> {
+    pub(super) fn list(&mut self, rules: &Compiled, items: &[Operand], frame: &[Term]) -> Term {
+        self.gathered.clear();
+        self.gathered.extend(items.iter().map(|item| item.read(frame, &rules.constants)));
+        self.store.list(&self.gathered)
+    }
+
+    #[inline]
+    pub(super) fn gather(
+        &mut self,
+        rules: &Compiled,
+        product: Product,
+        pieces: &[Piece],
+        frame: &[Term],
+    ) -> Fallible<Option<Term>> {
+        if let (Product::Builtin(Builtin::Number(operation)), [piece]) = (product, pieces)
+            && let [left, right] = *self.piece(rules, piece, frame)
+        {
+            return self.binary_arithmetic(operation, left, right);
+        }
         let mut items = std::mem::take(&mut self.gathered);
         items.clear();
         for piece in pieces {
-            match *self.piece(piece, base) {
+            match *self.piece(rules, piece, frame) {
                 [item] => items.push(item),
                 [a, b] => items.extend_from_slice(&[a, b]),
                 ref many => items.extend_from_slice(many),
@@ -127,17 +123,26 @@ impl Machine {
         self.store.replace_at(context, &path, filling)
     }
 
-    #[inline(never)]
-    pub(super) fn substitute(&mut self, body: Operand, replacements: &[(Piece, Piece)], base: usize) -> Option<Term> {
-        let mut pairs: SmallVec<[(Term, Term); 8]> = SmallVec::new();
+    #[inline]
+    pub(super) fn substitute(
+        &mut self,
+        rules: &Compiled,
+        body: Term,
+        replacements: &[(Piece, Piece)],
+        frame: &[Term],
+    ) -> Option<Term> {
+        let mut pairs = std::mem::take(&mut self.pairs);
+        pairs.clear();
         for (names, values) in replacements {
-            let (names, values) = (self.piece(names, base), self.piece(values, base));
+            let (names, values) = (self.piece(rules, names, frame), self.piece(rules, values, frame));
             if names.len() != values.len() {
                 return None;
             }
             names.iter().zip(values).for_each(|(&name, &value)| pairs.push((name, value)));
         }
-        Some(self.store.substitute(self.get(body, base), pairs.iter().copied()))
+        let result = self.store.substitute_all(body, &mut pairs);
+        self.pairs = pairs;
+        Some(result)
     }
 
     #[inline(never)]

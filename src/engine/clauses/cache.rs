@@ -34,17 +34,22 @@ impl Machine {
     }
 
     #[inline(never)]
-    pub(super) fn apply_cached(&mut self, rules: &Compiled, function: FunctionId) -> Fallible<Option<Term>> {
+    pub(super) fn apply_cached(
+        &mut self,
+        rules: &Compiled,
+        function: FunctionId,
+        frame: &mut [Term],
+    ) -> Fallible<Option<Term>> {
         if std::mem::replace(&mut self.cache.collections, self.store.collections()) != self.store.collections() {
             self.cache.results.clear();
         }
-        let arguments = &self.registers[self.top..][..rules.functions[function.index()].inputs.len()];
+        let arguments = &frame[..rules.functions[function.index()].inputs.len()];
         let key = (function, SmallVec::from_slice(arguments));
         if let Some(&known) = self.cache.results.get(&key) {
             return Ok(known);
         }
         let stamp = self.stamp;
-        let result = self.apply(rules, function)?;
+        let result = self.apply(rules, function, frame)?;
         if self.stamp == stamp {
             self.cache.results.insert(key, result);
         }

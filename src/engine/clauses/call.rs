@@ -36,54 +36,61 @@ impl Machine {
             && !self.cache.is_on
     }
 
-    /// The arguments are in the next frame.
     #[inline(always)]
     pub(in crate::engine) fn call_function(
         &mut self,
         rules: &Compiled,
         function: FunctionId,
+        frame: &mut [Term],
     ) -> Fallible<Option<Term>> {
         self.nested(|machine| {
-            if machine.cache.is_on { machine.apply_cached(rules, function) } else { machine.apply(rules, function) }
+            if machine.cache.is_on {
+                machine.apply_cached(rules, function, frame)
+            } else {
+                machine.apply(rules, function, frame)
+            }
         })
     }
 
-    pub(super) fn apply(&mut self, rules: &Compiled, mut function: FunctionId) -> Fallible<Option<Term>> {
-        let (base, mark, memo) = (self.top, self.store.mark(), self.memo.len());
+    #[inline(never)]
+    pub(super) fn apply(
+        &mut self,
+        rules: &Compiled,
+        mut function: FunctionId,
+        frame: &mut [Term],
+    ) -> Fallible<Option<Term>> {
+        let (mark, memo) = (self.store.mark(), self.memo.len());
         let mut result = 'calls: loop {
             let definition = &rules.functions[function.index()];
-            self.set_top(rules, base + definition.registers);
-            let Some(mut candidates) = self.candidates(rules, definition, base) else {
-                break self.undefined(rules, function, base, "is outside the signature")?;
+            let Some(mut candidates) = self.candidates(rules, definition, frame) else {
+                break self.undefined(rules, function, frame, "is outside the signature")?;
             };
             let rows = self.rows.len();
-            while let Some(clause) = self.next_candidate(rules, definition, &mut candidates, base) {
+            while let Some(clause) = self.next_candidate(rules, definition, &mut candidates, frame) {
                 self.tick().map_err(|Halted| self.blame(clause))?;
                 let want = Want { all: true, remembers: candidates.has_more(definition), memo: memo as u32 };
-                let value = match self.run_clause(rules, clause, base, want)? {
+                let value = match self.run_clause(rules, clause, frame, want)? {
                     Flow::Value(value) => value,
                     Flow::Tail(callee) => {
                         function = callee;
                         self.memo.truncate(memo);
                         if self.should_collect(mark) {
                             let arity = rules.functions[callee.index()].inputs.len();
-                            self.store.collect(mark, &mut [&mut self.registers[base..base + arity]]);
+                            self.store.collect(mark, &mut [&mut frame[..arity]]);
                         }
                         continue 'calls;
                     }
                     Flow::Undefined => break 'calls None,
                     Flow::Next | Flow::Stop if self.rows.len() == rows => continue,
-                    Flow::Next | Flow::Stop => self.only_row(rules, function, clause, base, rows)?,
+                    Flow::Next | Flow::Stop => self.only_row(rules, function, clause, frame, rows)?,
                 };
                 if !self.store.is(value, definition.outputs[0]) {
-                    let fault = format!("gives {}, which is outside the signature", self.quote(&[value]));
-                    return Err(self.bad_call(rules, function, base, rules.clauses[clause.index()].span, &fault));
+                    return Err(self.bad_result(rules, function, clause, frame, value));
                 }
                 break 'calls Some(value);
             }
-            break self.undefined(rules, function, base, "fits no clause")?;
+            break self.undefined(rules, function, frame, "fits no clause")?;
         };
-        self.top = base;
         self.memo.truncate(memo);
         if self.should_collect(mark) {
             self.store.collect(mark, &mut [result.as_mut_slice()]);
@@ -98,7 +105,7 @@ impl Machine {
         rules: &Compiled,
         function: FunctionId,
         clause: ClauseId,
-        base: usize,
+        frame: &[Term],
         start: usize,
     ) -> Fallible<Term> {
         let results = self.rows.split_off(start);
@@ -107,7 +114,7 @@ impl Machine {
             Some(&other) => {
                 let fault =
                     format!("matches in several ways, with different results: {}", self.quote(&[results[0], other]));
-                Err(self.bad_call(rules, function, base, rules.clauses[clause.index()].span, &fault))
+                Err(self.bad_call(rules, function, frame, rules.clauses[clause.index()].span, &fault))
             }
         }
     }
@@ -117,19 +124,32 @@ impl Machine {
         &mut self,
         rules: &Compiled,
         function: FunctionId,
-        base: usize,
+        frame: &[Term],
         reason: &str,
     ) -> Fallible<Option<Term>> {
         if !rules.functions[function.index()].strict {
             return Ok(None);
         }
-        Err(self.bad_call(rules, function, base, rules.model.functions[function.index()].span, reason))
+        Err(self.bad_call(rules, function, frame, rules.model.functions[function.index()].span, reason))
     }
 
     #[cold]
-    fn bad_call(&mut self, rules: &Compiled, function: FunctionId, base: usize, span: Span, fault: &str) -> Halted {
+    fn bad_result(
+        &mut self,
+        rules: &Compiled,
+        function: FunctionId,
+        clause: ClauseId,
+        frame: &[Term],
+        value: Term,
+    ) -> Halted {
+        let fault = format!("gives {}, which is outside the signature", self.quote(&[value]));
+        self.bad_call(rules, function, frame, rules.clauses[clause.index()].span, &fault)
+    }
+
+    #[cold]
+    fn bad_call(&mut self, rules: &Compiled, function: FunctionId, frame: &[Term], span: Span, fault: &str) -> Halted {
         let function = &rules.model.functions[function.index()];
-        let arguments = self.quote(&self.registers[base..base + function.parameters.len()]);
+        let arguments = self.quote(&frame[..function.parameters.len()]);
         self.halt(Halt::mistake(Diagnostic::at(span, format!("{}({arguments}) {fault}", function.name))))
     }
 }

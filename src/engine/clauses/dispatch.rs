@@ -2,7 +2,7 @@
 
 use crate::compile::{ClauseId, Compiled, Definition};
 use crate::engine::machine::Machine;
-use crate::term::Class;
+use crate::term::{Class, Term};
 
 /// Beside a bit for each clause of the batch, a table's entry has these two.
 const KNOWN: u64 = 1 << 63;
@@ -28,10 +28,15 @@ impl Candidates {
 }
 
 impl Machine {
-    /// `None` if an input in the frame at `base` is outside the signature.
+    /// `None` if an input is outside the signature.
     #[inline(always)]
-    pub(super) fn candidates(&mut self, rules: &Compiled, definition: &Definition, base: usize) -> Option<Candidates> {
-        let mask = self.mask(rules, definition, 0, base);
+    pub(super) fn candidates(
+        &mut self,
+        rules: &Compiled,
+        definition: &Definition,
+        frame: &[Term],
+    ) -> Option<Candidates> {
+        let mask = self.mask(rules, definition, 0, frame);
         (mask & IN_SIGNATURE != 0).then_some(Candidates { mask: mask % IN_SIGNATURE, first: definition.clauses.start })
     }
 
@@ -41,13 +46,13 @@ impl Machine {
         rules: &Compiled,
         definition: &Definition,
         candidates: &mut Candidates,
-        base: usize,
+        frame: &[Term],
     ) -> Option<ClauseId> {
         while candidates.mask == 0 {
             if !candidates.has_more_batches(definition) {
                 return None;
             }
-            *candidates = self.next_batch(rules, definition, candidates.first, base);
+            *candidates = self.next_batch(rules, definition, candidates.first, frame);
         }
         let clause = ClauseId(candidates.first + candidates.mask.trailing_zeros());
         candidates.mask &= candidates.mask - 1;
@@ -55,28 +60,38 @@ impl Machine {
     }
 
     #[cold]
-    fn next_batch(&mut self, rules: &Compiled, definition: &Definition, first: u32, base: usize) -> Candidates {
+    fn next_batch(&mut self, rules: &Compiled, definition: &Definition, first: u32, frame: &[Term]) -> Candidates {
         let first = first + Definition::BATCH as u32;
         let batch = (first - definition.clauses.start) as usize / Definition::BATCH;
-        Candidates { mask: self.mask(rules, definition, batch, base) % IN_SIGNATURE, first }
+        Candidates { mask: self.mask(rules, definition, batch, frame) % IN_SIGNATURE, first }
     }
 
     #[inline(always)]
-    fn mask(&mut self, rules: &Compiled, definition: &Definition, batch: usize, base: usize) -> u64 {
+    fn mask(&mut self, rules: &Compiled, definition: &Definition, batch: usize, frame: &[Term]) -> u64 {
         let arity = definition.inputs.len();
-        if arity == 0 {
-            let count = (definition.clauses.len() - batch * Definition::BATCH).min(Definition::BATCH);
-            return IN_SIGNATURE | ((1 << count) - 1);
+        match arity {
+            0 => {
+                IN_SIGNATURE
+                    | ((1 << (definition.clauses.len() - batch * Definition::BATCH).min(Definition::BATCH)) - 1)
+            }
+            2 => self.entry(rules, definition, batch, 0, frame) & self.entry(rules, definition, batch, 1, frame),
+            _ => {
+                let mut mask = !0;
+                for input in 0..arity {
+                    mask &= self.entry(rules, definition, batch, input, frame);
+                }
+                mask
+            }
         }
-        let mut mask = !0;
-        for input in 0..arity {
-            let class = self.store.class(self.registers[base + input]);
-            mask &= match self.dispatch[definition.first_table + batch * arity + input].get(class.index()) {
-                Some(&known) if known != 0 => known,
-                _ => self.tabulate(rules, definition, batch, input, class),
-            };
+    }
+
+    #[inline(always)]
+    fn entry(&mut self, rules: &Compiled, definition: &Definition, batch: usize, input: usize, frame: &[Term]) -> u64 {
+        let class = self.store.class(frame[input]);
+        match self.dispatch[definition.first_table + batch * definition.inputs.len() + input].get(class.index()) {
+            Some(&known) if known != 0 => known,
+            _ => self.tabulate(rules, definition, batch, input, class),
         }
-        mask
     }
 
     #[cold]

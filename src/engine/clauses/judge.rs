@@ -12,44 +12,53 @@ use crate::engine::limits::{Fallible, Halt, Halted};
 use crate::engine::machine::Machine;
 use crate::model::JudgmentId;
 use crate::source::Diagnostic;
-use crate::term::Term;
+use crate::term::{SortId, Term};
 
 /// Goals that repeat only up to α are rare and dear to find, so they are sought only this deep, and near the landmark.
 const ALPHA_DEPTH: u32 = 1 << 10;
 const ALPHA_WINDOW: u32 = 64;
 
+/// Above this depth no goal is a landmark.
+const FIRST_LANDMARK: u32 = 8;
+
 /// The goals that are being solved.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(in crate::engine) struct Goals {
-    depth: u32,
-    /// The landmark's judgment, and its frame.
-    landmark: Option<(JudgmentId, usize)>,
+    pub depth: u32,
+    /// Each goal at a power of two, as its inputs and then its judgment's number. The last is the landmark.
+    pub landmarks: Vec<Term>,
 }
 
 impl Machine {
-    /// Adds the answers for the inputs in the next frame to the rows.
+    /// Adds the answers for the inputs in the frame to the rows.
     #[inline(always)]
-    pub(in crate::engine) fn solve(&mut self, rules: &Compiled, judgment: JudgmentId) -> Fallible<()> {
-        self.nested(|machine| machine.solve_goal(rules, judgment))
+    pub(in crate::engine) fn solve(
+        &mut self,
+        rules: &Compiled,
+        judgment: JudgmentId,
+        frame: &mut [Term],
+    ) -> Fallible<()> {
+        self.nested(|machine| machine.solve_goal(rules, judgment, frame))
     }
 
-    fn solve_goal(&mut self, rules: &Compiled, judgment: JudgmentId) -> Fallible<()> {
+    #[inline(never)]
+    fn solve_goal(&mut self, rules: &Compiled, judgment: JudgmentId, frame: &mut [Term]) -> Fallible<()> {
         let definition = &rules.judgments[judgment.index()];
-        let (base, start, mark, outer) = (self.top, self.rows.len(), self.store.mark(), self.goals);
-        self.set_top(rules, base + definition.registers);
+        let (start, mark, landmarks) = (self.rows.len(), self.store.mark(), self.goals.landmarks.len());
+        let (inputs, number) = (&frame[..definition.inputs.len()], Term::count(judgment.index()));
         let is_membership = judgment.index() >= rules.model.judgments.len();
-        let needs_table =
-            !self.table.is_empty() || is_membership || self.is_landmark(judgment, base, definition.inputs.len());
+        let needs_table = !self.table.is_empty() || is_membership || self.is_landmark(number, inputs);
         self.goals.depth += 1;
-        if self.goals.depth.is_power_of_two() {
-            self.goals.landmark = Some((judgment, base));
+        if self.goals.depth.is_power_of_two() && self.goals.depth >= FIRST_LANDMARK {
+            self.goals.landmarks.extend(inputs.iter().chain([&number]));
         }
         if needs_table {
-            self.solve_with_table(rules, judgment, base)?;
+            self.solve_with_table(rules, judgment, frame)?;
         } else {
-            self.try_rules(rules, judgment, base)?;
+            self.try_rules(rules, judgment, frame)?;
         }
-        (self.top, self.goals) = (base, outer);
+        self.goals.depth -= 1;
+        self.goals.landmarks.truncate(landmarks);
         self.leave_goal();
         if self.should_collect(mark) {
             self.store.collect(mark, &mut [&mut self.rows[start..]]);
@@ -66,25 +75,26 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn is_landmark(&mut self, judgment: JudgmentId, base: usize, arity: usize) -> bool {
-        let Goals { depth, landmark: Some((known, frame)) } = self.goals else { return false };
-        let up_to_alpha = depth >= ALPHA_DEPTH && depth - (1 << depth.ilog2()) < ALPHA_WINDOW;
-        known == judgment
-            && (0..arity).all(|index| {
-                let (old, new) = (self.registers[frame + index], self.registers[base + index]);
-                old == new || up_to_alpha && self.store.alpha_equal(old, new)
-            })
+    fn is_landmark(&mut self, number: Term, inputs: &[Term]) -> bool {
+        let Goals { depth, ref landmarks } = self.goals;
+        let Some((_, known)) = landmarks.split_last().filter(|&(&known, _)| known == number) else { return false };
+        let mut pairs = known[known.len() - inputs.len()..].iter().zip(inputs);
+        if depth >= ALPHA_DEPTH && depth - (1 << depth.ilog2()) < ALPHA_WINDOW {
+            pairs.all(|(&old, &new)| self.store.alpha_equal(old, new))
+        } else {
+            pairs.all(|(old, new)| old == new)
+        }
     }
 
     /// Adds the distinct outputs of every rule to the rows.
-    #[inline(always)]
-    pub(super) fn try_rules(&mut self, rules: &Compiled, judgment: JudgmentId, base: usize) -> Fallible<()> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn try_rules(&mut self, rules: &Compiled, judgment: JudgmentId, frame: &mut [Term]) -> Fallible<()> {
         let definition = &rules.judgments[judgment.index()];
-        let Some(mut candidates) = self.candidates(rules, definition, base) else {
-            return if definition.strict { Err(self.bad_goal(rules, judgment, base)) } else { Ok(()) };
+        let Some(mut candidates) = self.candidates(rules, definition, frame) else {
+            return if definition.strict { Err(self.bad_goal(rules, judgment, frame)) } else { Ok(()) };
         };
         let (start, memo, outputs) = (self.rows.len(), self.memo.len(), &definition.outputs[..]);
-        while let Some(clause) = self.next_candidate(rules, definition, &mut candidates, base) {
+        while let Some(clause) = self.next_candidate(rules, definition, &mut candidates, frame) {
             self.tick().map_err(|Halted| self.blame(clause))?;
             // Every derivation of a judgment without outputs gives the same answer.
             let all = !outputs.is_empty();
@@ -92,15 +102,14 @@ impl Machine {
             self.run_clause(
                 rules,
                 clause,
-                base,
+                frame,
                 Want { all, remembers: candidates.has_more(definition), memo: memo as u32 },
             )?;
-            let mut answers = self.rows[before..].iter().zip(outputs.iter().cycle());
-            if let Some((&answer, _)) = answers.find(|&(&answer, &sort)| !self.store.is(answer, sort)) {
-                return Err(self.bad_answer(clause, answer));
-            }
-            if !all && self.rows.len() > start {
-                break;
+            match (&self.rows[before..], outputs) {
+                ([], _) => {}
+                (_, []) => break,
+                (&[answer], &[sort]) if self.store.is(answer, sort) => {}
+                _ => self.check_answers(clause, before, outputs)?,
             }
         }
         self.memo.truncate(memo);
@@ -125,17 +134,19 @@ impl Machine {
         }
     }
 
-    #[cold]
-    fn bad_answer(&mut self, clause: ClauseId, answer: Term) -> Halted {
+    #[inline(never)]
+    fn check_answers(&mut self, clause: ClauseId, start: usize, sorts: &[SortId]) -> Fallible<()> {
+        let mut answers = self.rows[start..].iter().zip(sorts.iter().cycle());
+        let Some((&answer, _)) = answers.find(|&(&answer, &sort)| !self.store.is(answer, sort)) else { return Ok(()) };
         let message = format!("the output {} is outside the signature", self.quote(&[answer]));
         self.halt(Halt::mistake(Diagnostic::new(message)));
-        self.blame(clause)
+        Err(self.blame(clause))
     }
 
     #[cold]
-    fn bad_goal(&mut self, rules: &Compiled, id: JudgmentId, base: usize) -> Halted {
+    fn bad_goal(&mut self, rules: &Compiled, id: JudgmentId, frame: &[Term]) -> Halted {
         let judgment = &rules.model.judgments[id.index()];
-        let inputs = self.quote(&self.registers[base..base + rules.judgments[id.index()].inputs.len()]);
+        let inputs = self.quote(&frame[..rules.judgments[id.index()].inputs.len()]);
         let message = format!("the inputs {inputs} are outside the signature of `{}`", judgment.name);
         self.halt(Halt::mistake(Diagnostic::at(judgment.span, message)))
     }

@@ -25,20 +25,27 @@ impl Machine {
         &mut self,
         rules: &Compiled,
         function: FunctionId,
+        frame: &mut [Term],
         want: Want,
     ) -> Fallible<Option<Term>> {
         if self.is_shared(want) {
-            self.call_with_memo(rules, function, want)
+            self.call_with_memo(rules, function, frame, want)
         } else {
-            self.call_function(rules, function)
+            self.call_function(rules, function, frame)
         }
     }
 
     #[inline(never)]
-    fn call_with_memo(&mut self, rules: &Compiled, function: FunctionId, want: Want) -> Fallible<Option<Term>> {
+    fn call_with_memo(
+        &mut self,
+        rules: &Compiled,
+        function: FunctionId,
+        frame: &mut [Term],
+        want: Want,
+    ) -> Fallible<Option<Term>> {
         let (start, arity) = (self.rows.len(), rules.functions[function.index()].inputs.len());
-        self.with_memo(2 * function.index(), arity, want, |machine| {
-            let result = machine.call_function(rules, function)?;
+        self.with_memo(2 * function.index(), frame, arity, want, |machine, frame| {
+            let result = machine.call_function(rules, function, frame)?;
             machine.rows.extend(result);
             Ok(())
         })?;
@@ -46,24 +53,33 @@ impl Machine {
     }
 
     #[inline(always)]
-    pub(super) fn solve_sharing(&mut self, rules: &Compiled, judgment: JudgmentId, want: Want) -> Fallible<()> {
+    pub(super) fn solve_sharing(
+        &mut self,
+        rules: &Compiled,
+        judgment: JudgmentId,
+        frame: &mut [Term],
+        want: Want,
+    ) -> Fallible<()> {
         if !self.is_shared(want) {
-            return self.solve(rules, judgment);
+            return self.solve(rules, judgment, frame);
         }
         let arity = rules.judgments[judgment.index()].inputs.len();
-        self.with_memo(2 * judgment.index() + 1, arity, want, |machine| machine.solve(rules, judgment))
+        self.with_memo(2 * judgment.index() + 1, frame, arity, want, |machine, frame| {
+            machine.solve(rules, judgment, frame)
+        })
     }
 
-    /// Adds the answers for the inputs in the next frame to the rows, from the memo or else by `work`.
+    /// Adds the answers for the inputs in the frame to the rows, from the memo or else by `work`.
     #[inline(never)]
     fn with_memo(
         &mut self,
         number: usize,
+        frame: &mut [Term],
         arity: usize,
         want: Want,
-        work: impl FnOnce(&mut Machine) -> Fallible<()>,
+        work: impl FnOnce(&mut Machine, &mut [Term]) -> Fallible<()>,
     ) -> Fallible<()> {
-        let inputs = &self.registers[self.top..self.top + arity];
+        let inputs = &frame[..arity];
         let mut entries = &self.memo[want.memo as usize..];
         while let [known, input_count, answer_count, rest @ ..] = entries {
             let (known_inputs, rest) = rest.split_at(input_count.as_count());
@@ -78,11 +94,11 @@ impl Machine {
         self.profile.iter_mut().for_each(|profile| profile.shared_misses += 1);
         let (entry, start, stamp) = (self.memo.len(), self.rows.len(), self.stamp);
         if !want.remembers || entry - want.memo as usize > MOST_TERMS {
-            return work(self);
+            return work(self, frame);
         }
         self.memo.extend([number, arity, 0].map(Term::count));
         inputs.iter().for_each(|&input| self.memo.push(input));
-        work(self)?;
+        work(self, frame)?;
         if self.stamp == stamp {
             self.memo[entry + 2] = Term::count(self.rows.len() - start);
             self.rows[start..].iter().for_each(|&answer| self.memo.push(answer));

@@ -1,4 +1,6 @@
-//! Runs the instructions of clauses.
+//! Runs the instructions of clauses. A clause's registers are its frame, which starts with its inputs.
+//!
+//! The loop in `run_here` is copied into function calls, goals and steps, so it holds only the commonest instructions.
 
 mod branch;
 mod build;
@@ -6,22 +8,23 @@ mod builtins;
 mod cache;
 mod call;
 mod dispatch;
+mod frame;
 mod judge;
 mod memo;
 mod tabling;
 
 pub(super) use cache::Cache;
+pub(super) use frame::with_frame;
 pub(super) use judge::Goals;
 pub(super) use tabling::Table;
 
-use std::ops::Range;
-
 use super::limits::Fallible;
 use super::machine::Machine;
-use crate::compile::code::{Anchor, Op, Operand, Position, Register, Slice};
+use crate::compile::code::{Op, Operand};
 use crate::compile::{ClauseId, Compiled};
 use crate::model::FunctionId;
 use crate::term::Term;
+use frame::{pass, unpack};
 
 /// How a run of instructions ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,181 +54,171 @@ impl Want {
 }
 
 impl Machine {
-    #[inline(always)]
-    fn get(&self, operand: Operand, base: usize) -> Term {
-        self.registers[operand.slot(base)]
-    }
-
-    #[inline(always)]
-    fn set(&mut self, register: Register, base: usize, term: Term) {
-        self.registers[base + register as usize] = term;
-    }
-
-    /// Copies operands to the start of the next frame.
-    #[inline(always)]
-    fn pass(&mut self, operands: &[Operand], base: usize) {
-        for (slot, &operand) in (self.top..).zip(operands) {
-            self.registers[slot] = self.get(operand, base);
-        }
-    }
-
-    #[inline(always)]
-    fn index(&self, list: Term, at: Position, base: usize) -> usize {
-        let anchor = match at.anchor {
-            Anchor::Start => 0,
-            Anchor::End => self.store.length(list),
-            Anchor::Chosen(register) => self.registers[base + register as usize].as_count(),
-        };
-        anchor.wrapping_add_signed(at.offset as isize)
-    }
-
-    #[inline(always)]
-    fn bounds(&self, slice: &Slice, base: usize) -> (Term, Range<usize>) {
-        let list = self.get(slice.list, base);
-        (list, self.index(list, slice.from, base)..self.index(list, slice.to, base))
-    }
-
-    #[inline(always)]
-    fn slice(&self, slice: &Slice, base: usize) -> &[Term] {
-        let (list, range) = self.bounds(slice, base);
-        &self.store.items(list)[range]
-    }
-
-    /// Runs a clause whose inputs are in the next frame, and have its sorts.
-    #[inline(always)]
-    pub(super) fn run_alone(&mut self, rules: &Compiled, clause: ClauseId, want: Want) -> Fallible<Flow> {
-        let base = self.top;
-        self.set_top(rules, base + rules.clauses[clause.index()].registers);
-        let flow = self.run_clause(rules, clause, base, want)?;
-        self.top = base;
-        Ok(flow)
-    }
-
-    #[inline(always)]
-    fn run_clause(&mut self, rules: &Compiled, clause: ClauseId, base: usize, want: Want) -> Fallible<Flow> {
+    /// The inputs are known to have the clause's sorts.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn run_clause(
+        &mut self,
+        rules: &Compiled,
+        clause: ClauseId,
+        frame: &mut [Term],
+        want: Want,
+    ) -> Fallible<Flow> {
         let flow = match self.profile {
-            None => self.run(rules, &rules.clauses[clause.index()].ops, base, want),
-            Some(_) => self.run_profiled(rules, clause, base, want),
+            None => self.run_here(rules, &rules.clauses[clause.index()].ops, frame, want),
+            Some(_) => self.run_profiled(rules, clause, frame, want),
         };
         flow.map_err(|_| self.blame(clause))
     }
 
-    pub(super) fn run(&mut self, rules: &Compiled, mut ops: &[Op], base: usize, mut want: Want) -> Fallible<Flow> {
-        let mut failure = Flow::Next;
+    #[inline(never)]
+    pub(super) fn run(&mut self, rules: &Compiled, ops: &[Op], frame: &mut [Term], want: Want) -> Fallible<Flow> {
+        self.run_here(rules, ops, frame, want)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn run_here(&mut self, rules: &Compiled, ops: &[Op], frame: &mut [Term], mut want: Want) -> Fallible<Flow> {
+        let (mut ops, mut failure) = (ops.iter(), Flow::Next);
+        macro_rules! get {
+            ($operand:expr) => {
+                *$operand.read(frame, &rules.constants)
+            };
+        }
         macro_rules! define {
             ($to:expr, $term:expr) => {
                 match $term {
-                    Some(term) => self.set($to, base, term),
+                    Some(term) => frame[$to as usize] = term,
                     None => break,
                 }
             };
         }
-        while let Some((op, rest)) = ops.split_first() {
-            ops = rest;
+        while let Some(op) = ops.next() {
             match *op {
                 Op::Test { term, sort, expected } => {
-                    if self.store.is(self.get(term, base), sort) != expected {
-                        break;
-                    }
-                }
-                Op::TestAll(ref slice, sort) => {
-                    if !self.slice(slice, base).iter().all(|&item| self.store.is(item, sort)) {
+                    if self.store.is(get!(term), sort) != expected {
                         break;
                     }
                 }
                 Op::Equal { left, right, expected } => {
-                    if self.store.alpha_equal(self.get(left, base), self.get(right, base)) != expected {
+                    if self.store.alpha_equal(get!(left), get!(right)) != expected {
+                        break;
+                    }
+                }
+                Op::Compare { operation, left, right } => {
+                    if self.binary_arithmetic(operation, get!(left), get!(right))? != Some(Term::TRUE) {
                         break;
                     }
                 }
                 Op::Unpack { to, list, count } => {
-                    let items = self.store.first_items(self.get(list, base), count as usize);
-                    match (&mut self.registers[base + to as usize..], items) {
-                        // A call to `memcpy` costs more than these few words.
-                        ([a, b, ..], &[x, y]) => (*a, *b) = (x, y),
-                        ([a, b, c, ..], &[x, y, z]) => (*a, *b, *c) = (x, y, z),
-                        ([a, b, c, d, ..], &[w, x, y, z]) => (*a, *b, *c, *d) = (w, x, y, z),
-                        (registers, _) => registers[..items.len()].copy_from_slice(items),
-                    }
-                }
-                Op::Item { to, list, at } => {
-                    let list = self.get(list, base);
-                    self.set(to, base, self.store.item(list, self.index(list, at, base)));
-                }
-                Op::Split(ref split) => return self.split(rules, split, ops, base, want),
-                Op::Pick { to, collection } => return self.pick(rules, to, collection, ops, base, want),
-                Op::Decompose { to, term, search } => {
-                    return self.decompose(rules, (to, term, search), ops, base, want);
-                }
-                Op::Each(ref each) if each.branches => return self.each_branching(rules, each, ops, base, want),
-                Op::Each(ref each) => {
-                    if !self.each(rules, each, base, want)? {
-                        break;
-                    }
-                }
-                Op::Not(ref body) => {
-                    if self.run(rules, body, base, Want { all: false, ..want })? == Flow::Stop {
-                        break;
-                    }
+                    let items = self.store.first_items(get!(list), count as usize);
+                    unpack(items, &mut frame[to as usize..]);
                 }
                 Op::List { to, ref items } => {
-                    let list = self.list(items, base);
-                    self.set(to, base, list);
+                    frame[to as usize] = match **items {
+                        [a, b] => self.store.short_list([get!(a), get!(b)]),
+                        [a, b, c] => self.store.short_list([get!(a), get!(b), get!(c)]),
+                        _ => self.list(rules, items, frame),
+                    };
                 }
-                Op::Gather { to, product, ref pieces } => define!(to, self.gather(product, pieces, base)?),
                 Op::Arithmetic { to, operation, left, right } => {
-                    define!(to, self.binary_arithmetic(operation, self.get(left, base), self.get(right, base))?);
-                }
-                Op::PlugSpine { to, spine, filling } => {
-                    let term = self.plug_spine(self.get(spine, base), self.get(filling, base));
-                    self.set(to, base, term);
-                }
-                Op::Plug { to, context, filling, holes } => {
-                    define!(to, self.plug(self.get(context, base), self.get(filling, base), holes));
-                }
-                Op::Substitute { to, body, ref replacements } => define!(to, self.substitute(body, replacements, base)),
-                Op::Fresh { to, like } => {
-                    let symbol = self.fresh(self.get(like, base))?;
-                    self.set(to, base, symbol);
+                    define!(to, self.binary_arithmetic(operation, get!(left), get!(right))?);
                 }
                 Op::Call { to, function, ref arguments } => {
-                    self.pass(arguments, base);
-                    define!(to, self.call_sharing(rules, function, want)?);
+                    let result = with_frame(
+                        rules.functions[function.index()].registers,
+                        #[inline(always)]
+                        |callee| {
+                            pass(rules, arguments, frame, callee);
+                            self.call_sharing(rules, function, callee, want)
+                        },
+                    );
+                    define!(to, result?);
                 }
                 Op::Judge { to, judgment, ref inputs } => {
-                    let (start, width) = (self.rows.len(), rules.judgments[judgment.index()].outputs.len().max(1));
-                    self.pass(inputs, base);
-                    self.solve_sharing(rules, judgment, want)?;
+                    let (start, definition) = (self.rows.len(), &rules.judgments[judgment.index()]);
+                    with_frame(
+                        definition.registers,
+                        #[inline(always)]
+                        |callee| {
+                            pass(rules, inputs, frame, callee);
+                            self.solve_sharing(rules, judgment, callee, want)
+                        },
+                    )?;
                     match self.rows[start..] {
                         [] => break,
-                        [only] => self.set(to, base, only),
-                        ref row if row.len() == width => {
-                            self.registers[base + to as usize..][..width].copy_from_slice(row)
-                        }
+                        [only] => frame[to as usize] = only,
+                        ref row if row.len() == definition.outputs.len() => unpack(row, &mut frame[to as usize..]),
                         _ => {
                             let answers = self.rows.split_off(start);
-                            return self.each_row(rules, to, answers.chunks(width), ops, base, want);
+                            let rows = answers.chunks(definition.outputs.len());
+                            return self.each_row(rules, to, rows, ops.as_slice(), frame, want);
                         }
                     }
                     self.rows.truncate(start);
                 }
                 Op::Commit => (failure, want.remembers) = (Flow::Undefined, false),
-                Op::Return(value) => return Ok(Flow::Value(self.get(value, base))),
-                Op::TailCall { function, ref arguments } => {
-                    self.pass(arguments, base);
-                    for index in 0..arguments.len() {
-                        self.registers[base + index] = self.registers[self.top + index];
-                    }
+                Op::Return(value) => return Ok(Flow::Value(get!(value))),
+                Op::TailCall { function, spare, ref arguments } => {
+                    let (used, spare) = frame.split_at_mut(spare as usize);
+                    pass(rules, arguments, used, spare);
+                    unpack(&spare[..arguments.len()], used);
                     return Ok(Flow::Tail(function));
                 }
                 Op::Yield(ref row) => {
-                    for &operand in row {
-                        self.rows.push(self.get(operand, base));
+                    match **row {
+                        [only] => self.rows.push(get!(only)),
+                        _ => row.iter().for_each(|operand| self.rows.push(get!(operand))),
                     }
                     return Ok(if want.all { Flow::Next } else { Flow::Stop });
                 }
+                _ => match self.run_rare(rules, op, ops.as_slice(), frame, want)? {
+                    Rare::Holds => {}
+                    Rare::Fails => break,
+                    Rare::Ended(flow) => return Ok(flow),
+                },
             }
         }
         Ok(failure)
     }
+
+    #[inline(never)]
+    fn run_rare(&mut self, rules: &Compiled, op: &Op, rest: &[Op], frame: &mut [Term], want: Want) -> Fallible<Rare> {
+        let get = |operand: Operand| *operand.read(frame, &rules.constants);
+        let verdict = |holds| Ok(if holds { Rare::Holds } else { Rare::Fails });
+        let (to, term) = match *op {
+            Op::Gather { to, product, ref pieces } => (to, self.gather(rules, product, pieces, frame)?),
+            Op::Substitute { to, body, ref replacements } => {
+                (to, self.substitute(rules, get(body), replacements, frame))
+            }
+            Op::Item { to, list, at } => (to, Some(self.store.item(get(list), self.index(get(list), at, frame)))),
+            Op::PlugSpine { to, spine, filling } => (to, Some(self.plug_spine(get(spine), get(filling)))),
+            Op::Plug { to, context, filling, holes } => (to, self.plug(get(context), get(filling), holes)),
+            Op::Fresh { to, like } => (to, Some(self.fresh(get(like))?)),
+            Op::TestAll(ref slice, sort) => {
+                return verdict(self.slice(rules, slice, frame).iter().all(|&item| self.store.is(item, sort)));
+            }
+            Op::Not(ref body) => {
+                return verdict(self.run(rules, body, frame, Want { all: false, ..want })? != Flow::Stop);
+            }
+            Op::Each(ref each) if !each.branches => return verdict(self.each(rules, each, frame, want)?),
+            Op::Each(ref each) => return self.each_branching(rules, each, rest, frame, want).map(Rare::Ended),
+            Op::Split(ref split) => return self.split(rules, split, rest, frame, want).map(Rare::Ended),
+            Op::Pick { to, collection } => {
+                let entries = self.store.entries(get(collection)).into_iter().map(<[Term; 2]>::from);
+                return self.each_row(rules, to, entries, rest, frame, want).map(Rare::Ended);
+            }
+            Op::Decompose { to, term, search } => {
+                return self.decompose(rules, (to, get(term), search), rest, frame, want).map(Rare::Ended);
+            }
+            _ => unreachable!("`run_here` has the other instructions"),
+        };
+        verdict(term.map(|term| frame[to as usize] = term).is_some())
+    }
+}
+
+/// What came of one of the less common instructions.
+enum Rare {
+    Holds,
+    Fails,
+    /// It has run the instructions after it.
+    Ended(Flow),
 }

@@ -62,8 +62,13 @@ impl Table {
 
 impl Machine {
     #[inline(never)]
-    pub(super) fn solve_with_table(&mut self, rules: &Compiled, judgment: JudgmentId, base: usize) -> Fallible<()> {
-        let inputs = Row::from_slice(&self.registers[base..base + rules.judgments[judgment.index()].inputs.len()]);
+    pub(super) fn solve_with_table(
+        &mut self,
+        rules: &Compiled,
+        judgment: JudgmentId,
+        frame: &mut [Term],
+    ) -> Fallible<()> {
+        let inputs = Row::from_slice(&frame[..rules.judgments[judgment.index()].inputs.len()]);
         let key = (judgment, self.alpha_row(&inputs));
         let table = &mut self.table;
         let id = *table.ids.entry(key).or_insert_with(|| {
@@ -76,13 +81,15 @@ impl Machine {
             Status::Provisional { round, rests_on } if round == table.round => {
                 table.rests_on = table.rests_on.min(rests_on)
             }
-            _ => self.search(rules, judgment, id, base).inspect_err(|_| self.table.goals[id].status = Status::Stale)?,
+            _ => {
+                self.search(rules, judgment, id, frame).inspect_err(|_| self.table.goals[id].status = Status::Stale)?
+            }
         }
         self.rows.extend_from_slice(&self.table.goals[id].answers);
         Ok(())
     }
 
-    fn search(&mut self, rules: &Compiled, judgment: JudgmentId, id: usize, base: usize) -> Fallible<()> {
+    fn search(&mut self, rules: &Compiled, judgment: JudgmentId, id: usize, frame: &mut [Term]) -> Fallible<()> {
         let width = rules.judgments[judgment.index()].outputs.len().max(1);
         self.table.visits += 1;
         let (visit, outer, first_provisional) = (self.table.visits, self.table.rests_on, self.table.provisional.len());
@@ -90,7 +97,7 @@ impl Machine {
         loop {
             let (start, known) = (self.rows.len(), self.table.answers.len());
             self.table.rests_on = usize::MAX;
-            self.try_rules(rules, judgment, base)?;
+            self.try_rules(rules, judgment, frame)?;
             for row in self.rows.split_off(start).chunks(width) {
                 let key = (id, self.alpha_row(row));
                 if self.table.answers.insert(key) {
