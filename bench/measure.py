@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import os
 import resource
 import statistics
 import subprocess
@@ -42,18 +41,22 @@ def lift_stack_limit() -> None:
 
 def timed(command: Sequence[str | Path], text: str = "", statuses: Sequence[int] = (0,), deep: bool = False) -> Run:
     """Runs a command with `text` as its input; `deep` lets its stack grow without bound."""
-    with tempfile.TemporaryFile() as given, tempfile.TemporaryFile() as printed:
+    with (tempfile.TemporaryFile() as given, tempfile.TemporaryFile() as printed, tempfile.TemporaryFile() as errors,
+          tempfile.NamedTemporaryFile("r") as peak):
         given.write(text.encode())
         given.seek(0)
+        # A child's peak memory starts at its parent's, so GNU time, which is tiny, stands between.
+        measured: list[str | Path] = ["/usr/bin/time", "--quiet", "--format=%M", f"--output={peak.name}", *command]
         start = time.perf_counter()
-        with subprocess.Popen(command, stdin=given, stdout=printed, preexec_fn=lift_stack_limit if deep else None) as process:
-            _, status, usage = os.wait4(process.pid, 0)
+        status = subprocess.call(measured, stdin=given, stdout=printed, stderr=errors,
+                                 preexec_fn=lift_stack_limit if deep else None)
         seconds = time.perf_counter() - start
         printed.seek(0)
+        errors.seek(0)
         output = printed.read().decode()
-    if os.waitstatus_to_exitcode(status) not in statuses:
-        sys.exit(f"{command[0]} {command[1]} failed: {output[-300:]}")
-    return Run(seconds, usage.ru_maxrss * 1024, output)
+        if status not in statuses:
+            sys.exit(f"{command[0]} {command[1]} failed: {output[-300:]}{errors.read().decode()[-600:]}")
+        return Run(seconds, int(peak.read()) * 1024, output)
 
 
 def median(runs: Sequence[Run]) -> Run:
