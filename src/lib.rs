@@ -39,4 +39,6 @@ mod generate;
 
 mod mutation;
 
+mod redex;
+
 mod testing;

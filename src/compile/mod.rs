@@ -14,6 +14,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub use code::{ClauseId, Owner};
+pub use lower::occurrences;
 pub use reduction::{CompiledReduction, CompiledRule};
 pub use split::Effect;
 

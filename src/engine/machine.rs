@@ -136,9 +136,14 @@ impl Machine {
         })
     }
 
-    /// For a host: a symbol that is nowhere in the program, spelt after `like`.
-    pub fn fresh_name(&mut self, like: Term) -> Result<Term, Halt> {
-        self.fresh(like).map_err(|Halted| self.take_halt())
+    /// For a host: symbols that end in larger numbers than this are nowhere in the program.
+    pub fn fresh_stamp(&self) -> u32 {
+        self.stamp
+    }
+
+    /// For a host that has made names: keeps later fresh ones apart from them.
+    pub fn avoid_names_in(&mut self, term: Term) {
+        self.stamp = self.stamp.max(self.store.stamp(term));
     }
 
     fn results(&mut self, clause: ClauseId, inputs: &[Term], want: Want) -> Result<Vec<Vec<Term>>, Halt> {

@@ -16,7 +16,7 @@ mod suite;
 mod verdict;
 
 pub use campaign::{Shard, Tally};
-pub use coverage::Coverage;
+pub use coverage::{Coverage, Item as CoverageItem};
 pub use diff::{Comparison, DiffOptions, Witness, diff};
 pub use mutants::{MutationReport, mutate};
 pub use suite::{Options, Suite, SuiteReport};

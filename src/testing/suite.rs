@@ -51,6 +51,8 @@ pub struct SuiteReport {
     pub rules: Arc<Compiled>,
     pub cases: Vec<Case>,
     pub coverage: Option<Coverage>,
+    /// What a Redex model printed.
+    pub output: String,
 }
 
 pub(super) enum Job<'m> {
@@ -96,7 +98,7 @@ impl Suite {
             counts.into_iter().for_each(|(span, uses)| *total.entry(span).or_default() += uses);
         }
         let coverage = options.coverage.then(|| Coverage::new(self, &total, options.inherited));
-        SuiteReport { rules: self.rules.clone(), cases, coverage }
+        SuiteReport { rules: self.rules.clone(), cases, coverage, output: String::new() }
     }
 
     /// The quick kinds come first.

@@ -38,6 +38,8 @@ pub enum Verdict {
     Failed(Failure),
     /// With the reason.
     Skipped(&'static str),
+    /// Skipped, since it needs this thing that is not supported. The run then fails.
+    Unsupported(Diagnostic),
 }
 
 /// What the user should hear of a case although it passed.

@@ -58,7 +58,7 @@ struct Lowering<'a, 'm> {
 }
 
 /// How often each variable occurs.
-pub(super) fn occurrences(clause: &Clause) -> Vec<usize> {
+pub fn occurrences(clause: &Clause) -> Vec<usize> {
     let mut counts = vec![0; clause.variables.len()];
     let (patterns, templates) = clause.parts();
     for pattern in patterns {

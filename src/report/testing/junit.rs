@@ -30,6 +30,9 @@ pub fn junit(reports: &[SuiteReport], unloaded: &[(String, String)]) -> String {
                     xml += &format!("<system-out>{}</system-out>", escape_markup(&note.summary))
                 }
                 Verdict::Skipped(reason) => xml += &format!(r#"<skipped message="{reason}"/>"#),
+                Verdict::Unsupported(reason) => {
+                    xml += &format!(r#"<skipped message="{}"/>"#, escape_markup(&reason.message))
+                }
                 Verdict::Failed(found) => {
                     let text = escape_markup(&failure(sources, case, found, Style::default()));
                     xml += &format!(r#"<failure message="{}">{text}</failure>"#, escape_markup(&found.message));

@@ -6,6 +6,8 @@ mod junit;
 pub use details::details;
 pub use junit::junit;
 
+use std::collections::BTreeMap;
+
 use serde_json::{Value, json};
 
 use super::diagnostic::{Severity, Style, printable, render};
@@ -26,7 +28,7 @@ impl Totals {
             *match case.verdict {
                 Verdict::Passed(_) => &mut totals.passed,
                 Verdict::Failed(_) => &mut totals.failed,
-                Verdict::Skipped(_) => &mut totals.skipped,
+                Verdict::Skipped(_) | Verdict::Unsupported(_) => &mut totals.skipped,
             } += 1;
         }
         totals
@@ -56,7 +58,8 @@ pub fn failure(sources: &Sources, case: &Case, failure: &Failure, style: Style) 
 
 /// Unless `lists_all`, coverage names only what was never used.
 pub fn text(report: &SuiteReport, lists_all: bool, style: Style) -> String {
-    let (sources, mut text) = (&report.rules.model.sources, String::new());
+    let (sources, mut text) = (&report.rules.model.sources, printable(&report.output));
+    text += if text.is_empty() || text.ends_with('\n') { "" } else { "\n" };
     for case in &report.cases {
         if let Verdict::Failed(found) = &case.verdict {
             text += &format!("{}\n", failure(sources, case, found, style));
@@ -68,7 +71,22 @@ pub fn text(report: &SuiteReport, lists_all: bool, style: Style) -> String {
             text += &format!("  {}: {}\n{}", title(case), printable(&note.summary), details(&note.details, style));
         }
     }
+    for (reason, count) in unsupported(report) {
+        text += &format!("  {count} skipped: {}\n", printable(&reason));
+    }
     text + &report.coverage.as_ref().map(|coverage| coverage_table(sources, coverage, lists_all)).unwrap_or_default()
+}
+
+/// Each thing that is not supported, with its place, and how many tests need it.
+fn unsupported(report: &SuiteReport) -> BTreeMap<String, usize> {
+    let mut counts = BTreeMap::new();
+    for case in &report.cases {
+        if let Verdict::Unsupported(reason) = &case.verdict {
+            let place = place(&report.rules.model.sources, reason.span.unwrap_or(case.span));
+            *counts.entry(format!("{place}: {}", reason.message)).or_default() += 1;
+        }
+    }
+    counts
 }
 
 /// `file:line`.
@@ -117,6 +135,7 @@ pub fn json(reports: &[SuiteReport]) -> Value {
             let (list, message, more) = match &case.verdict {
                 Verdict::Failed(failure) => (&mut failures, &failure.message, &failure.details),
                 Verdict::Passed(Some(note)) => (&mut notes, &note.summary, &note.details),
+                Verdict::Unsupported(reason) => (&mut notes, &reason.message, &Vec::new()),
                 _ => continue,
             };
             let (kind, more) = (case.kind.name(), details(more, Style::default()));

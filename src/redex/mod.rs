@@ -1,0 +1,93 @@
+//! Runs PLT Redex models.
+//!
+//! `racket` interprets the code around Redex's `forms`, which become a `draft` of a model as they are expanded.
+//! `passes` turn that into the model that the engine runs, and `state` lets the two call each other.
+
+mod build;
+mod convert;
+mod draft;
+mod export;
+mod forms;
+mod passes;
+mod racket;
+mod report;
+mod run;
+mod state;
+
+use std::path::Path;
+use std::rc::Rc;
+
+pub use export::load;
+pub use report::test;
+
+use crate::engine::Halt;
+use crate::source::{Sources, Span, read_text};
+use racket::{Arguments, Expanded, Expander, Interpreter, Module, Runtime, Value};
+use state::Redex;
+
+const LIBRARY: &[(&str, &str)] = &[
+    ("terms.rkt", include_str!("library/terms.rkt")),
+    ("testing.rkt", include_str!("library/testing.rkt")),
+    ("display.rkt", include_str!("library/display.rkt")),
+];
+
+pub fn is_model(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "rkt" || extension == "ss")
+}
+
+/// Why a file could not be run.
+#[derive(Debug)]
+pub struct Refused {
+    pub sources: Sources,
+    pub halt: Halt,
+}
+
+fn read_model(path: &Path) -> Result<String, Refused> {
+    read_text(path).map_err(|error| Refused { sources: Sources::default(), halt: Halt::mistake(error) })
+}
+
+/// A file that has been expanded.
+struct Program {
+    redex: Rc<Redex>,
+    sources: Sources,
+    module: Rc<Module>,
+}
+
+impl Program {
+    fn expand(path: &Path, text: &str, runtime: Runtime) -> Result<Program, Refused> {
+        let redex = Redex::new(runtime);
+        let mut expander = Expander::new(&redex.runtime, redex.clone());
+        // Reports take the first source for the file that was asked for.
+        let file = expander.add_source(path, text);
+        let module = add_redex(&mut expander, &redex, path).and_then(|()| {
+            let module = expander.load(path, file)?;
+            let tests = redex.runtime.runs_tests.then(|| expander.submodule(&module, "test", Span::default()));
+            Ok(tests.transpose()?.flatten().unwrap_or(module))
+        });
+        let sources = expander.sources;
+        redex.draft.borrow_mut().model.sources = sources.clone();
+        match module {
+            Ok(module) => Ok(Program { redex, sources, module }),
+            Err(refusal) => Err(Refused { sources, halt: Halt::mistake(refusal.into_diagnostic()) }),
+        }
+    }
+
+    fn run(&self) -> Result<(), Halt> {
+        let runtime = &self.redex.runtime;
+        Interpreter { runtime, lent: None }.instantiate(&self.module).map_err(|signal| runtime.halt(*signal))
+    }
+}
+
+fn add_redex(expander: &mut Expander, redex: &Rc<Redex>, path: &Path) -> Expanded<()> {
+    expander.add_forms(forms::EXPRESSIONS, forms::DEFINITIONS);
+    expander.add_primitives(run::PRIMITIVES);
+    expander.add_constant("%model-file", path.display().to_string().into());
+    for &(name, arity, code) in run::PROCEDURES {
+        let redex = redex.clone();
+        expander.add_constant(
+            name,
+            Value::native(name, Some(arity), move |racket, given| code(&redex, racket, Arguments::new(name, given))),
+        );
+    }
+    racket::LIBRARY.iter().chain(LIBRARY).try_for_each(|(name, text)| expander.add_library(name, text))
+}
