@@ -13,16 +13,20 @@ use crate::compile::Compiled;
 use crate::dsl::{self, Origin};
 use crate::engine::Limits;
 use crate::model::Model;
+use crate::redex;
 use crate::source::{Diagnostic, Sources, Span, read_stream, read_text};
 
 /// The rule set that an argument names.
 pub fn load_model(rules: &Path) -> Result<Model, Failure> {
+    if redex::is_model(rules) {
+        return Ok(redex::load(rules)?);
+    }
     Ok(dsl::load(Origin::find(rules)?)?)
 }
 
 #[derive(Args)]
 pub struct CalculusArguments {
-    /// A rule file, or the name of a bundled one (see `refocus list`)
+    /// A rule file, a Redex model (.rkt), or the name of a bundled one (see `refocus list`)
     pub rules: PathBuf,
     /// Which of the file's reductions to use [default: its last]
     #[arg(long, value_name = "NAME")]

@@ -6,6 +6,7 @@ use super::console;
 use crate::calculus::ReadError;
 use crate::dsl::LoadError;
 use crate::engine::Halt;
+use crate::redex::Refused;
 use crate::report::diagnostic::Severity;
 use crate::source::{Diagnostic, Sources};
 
@@ -65,6 +66,12 @@ impl From<Diagnostic> for Failure {
 impl From<LoadError> for Failure {
     fn from(LoadError { sources, diagnostics }: LoadError) -> Failure {
         Failure { status: Status::Mistake, sources, diagnostics }
+    }
+}
+
+impl From<Refused> for Failure {
+    fn from(Refused { sources, halt }: Refused) -> Failure {
+        Failure::halted(&sources, halt)
     }
 }
 

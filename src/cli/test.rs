@@ -10,6 +10,7 @@ use super::console;
 use super::failure::{Failure, Status};
 use super::suites::{RunArguments, load_suite, percent, positive};
 use crate::atomic_file;
+use crate::redex;
 use crate::report::diagnostic::{Severity, Style, printable, render};
 use crate::report::testing::{self as report, Totals};
 use crate::source::{Diagnostic, Sources, files_in};
@@ -19,7 +20,7 @@ use crate::testing::{Options, Shard, SuiteReport, Verdict};
 #[derive(Args)]
 #[command(after_help = "Examples:\n  refocus test stlc\n  refocus test rules/ --min-coverage 100 --junit report.xml")]
 pub struct Arguments {
-    /// Rule files, folders of them, or names of bundled ones
+    /// Rule files, folders of them, Redex models (.rkt), or names of bundled ones
     #[arg(required = true)]
     rules: Vec<PathBuf>,
     /// Run only what has this text in its name; may be repeated
@@ -86,8 +87,7 @@ pub fn execute(arguments: &Arguments) -> Result<Status, Failure> {
         shard: arguments.shard.unwrap_or(Shard::WHOLE),
         ..arguments.run.start()?
     };
-    let results: Vec<_> =
-        files.par_iter().map(|file| load_suite(file, None).map(|suite| suite.run(&options))).collect();
+    let results: Vec<_> = files.par_iter().map(|file| run_file(file, &options)).collect();
     let (mut reports, mut unloaded) = (Vec::new(), Vec::new());
     for (file, result) in files.iter().zip(results) {
         match result {
@@ -107,6 +107,10 @@ pub fn execute(arguments: &Arguments) -> Result<Status, Failure> {
     let written = write(arguments, &reports, &unloaded).map_or_else(Failure::report, |()| Status::Success);
     complaints.iter().for_each(|complaint| console::diagnose(&Sources::default(), complaint, Severity::Error));
     Ok(if status == Status::Success { written } else { status })
+}
+
+fn run_file(file: &Path, options: &Options) -> Result<SuiteReport, Failure> {
+    if redex::is_model(file) { Ok(redex::test(file, options)?) } else { Ok(load_suite(file, None)?.run(options)) }
 }
 
 fn write(arguments: &Arguments, reports: &[SuiteReport], unloaded: &[(String, String)]) -> Result<(), Failure> {
@@ -145,7 +149,10 @@ fn judge(
     let cases = || reports.iter().flat_map(|report| &report.cases);
     let (totals, mut complaints) = (Totals::of(cases()), Vec::new());
     let cut_short = options.limits.check_time().err().filter(|_| totals.skipped > 0);
-    if totals.passed + totals.failed == 0 && all_loaded && cut_short.is_none() {
+    let unsupported = cases().filter(|case| matches!(case.verdict, Verdict::Unsupported(_))).count();
+    if unsupported > 0 {
+        complaints.push(Diagnostic::new(format!("{unsupported} of the tests needed something that is not supported")));
+    } else if totals.passed + totals.failed == 0 && all_loaded && cut_short.is_none() {
         complaints.push(match arguments.filter.is_empty() {
             true => Diagnostic::new("no test was run").with_help("add a `test`, `property` or `snapshots` block"),
             false => Diagnostic::new("no test was run").with_help("no name holds the text after --filter"),

@@ -146,7 +146,7 @@ impl Machine {
     }
 
     #[inline(never)]
-    pub(in crate::engine) fn fresh(&mut self, like: Term) -> Fallible<Term> {
+    pub(super) fn fresh(&mut self, like: Term) -> Fallible<Term> {
         let symbol = self.store.fresh_symbol(like, self.stamp);
         if self.store.stamp(symbol) <= self.stamp {
             return Err(self.too_large("the number that makes a name fresh"));
