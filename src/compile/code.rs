@@ -29,10 +29,15 @@ impl Operand {
         self.0 < 0
     }
 
-    /// A constant's number is beyond every frame, so one comparison both tells the two apart and checks the bounds.
+    /// A register's number, or for a constant one that is beyond every frame.
+    pub fn index(self) -> u32 {
+        self.0 as u32
+    }
+
+    /// One comparison both tells registers from constants and checks the bounds.
     #[inline(always)]
     pub fn read<'a>(self, frame: &'a [Term], constants: &'a [Term]) -> &'a Term {
-        frame.get(self.0 as u32 as usize).unwrap_or_else(|| &constants[!self.0 as usize])
+        frame.get(self.index() as usize).unwrap_or_else(|| &constants[!self.0 as usize])
     }
 }
 
@@ -89,18 +94,17 @@ pub enum Product {
     Host(HostId),
 }
 
-/// Runs `body` for each row of the equally long `inputs`. Each column of what it yields becomes a sequence.
+/// Runs a body for each row of the equally long `inputs`. Each column of what it yields becomes a sequence.
 #[derive(Clone, Debug)]
 pub struct Each {
     pub inputs: Vec<(Slice, Register)>,
-    pub body: Vec<Op>,
     pub branches: bool,
     pub first_output: Register,
     pub outputs: usize,
 }
 
 /// Branches on each end of a run of items of one sort, the shortest first.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Split {
     pub to: Register,
     /// The most that the run may take.
@@ -109,7 +113,6 @@ pub struct Split {
 }
 
 #[derive(Clone, Debug)]
-#[repr(u8)]
 #[rustfmt::skip]
 pub enum Op {
     Test { term: Operand, sort: SortId, expected: bool },
@@ -126,7 +129,7 @@ pub enum Op {
     Pick { to: Register, collection: Operand },
     /// Branches on each place that the search finds: the spine around it goes in `to`, and the subterm after it.
     Decompose { to: Register, term: Operand, search: Search },
-    Each(Box<Each>),
+    Each(Each, Vec<Op>),
     Not(Box<[Op]>),
 
     List { to: Register, items: Box<[Operand]> },

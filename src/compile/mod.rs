@@ -59,6 +59,8 @@ pub struct Definition {
     /// Enough for each clause, and for each function that it may end by calling.
     pub registers: usize,
     pub strict: bool,
+    /// It says whether a term belongs to a nonterminal.
+    pub is_membership: bool,
     /// From here on it has a table for each input, for each batch of clauses.
     pub first_table: usize,
 }
@@ -207,7 +209,15 @@ impl Compiler<'_> {
     fn definition(&mut self, first: usize, inputs: Vec<SortId>, outputs: Vec<SortId>, strict: bool) -> Definition {
         let registers = self.clauses[first..].iter().map(|code| code.registers).fold(inputs.len(), usize::max);
         let clauses = first as u32..self.clauses.len() as u32;
-        let definition = Definition { clauses, inputs, outputs, registers, strict, first_table: self.dispatch_tables };
+        let definition = Definition {
+            clauses,
+            inputs,
+            outputs,
+            registers,
+            strict,
+            is_membership: false,
+            first_table: self.dispatch_tables,
+        };
         self.dispatch_tables += definition.batches() * definition.inputs.len();
         definition
     }
@@ -251,6 +261,6 @@ impl Compiler<'_> {
             }
         }
         let anything = self.table.any();
-        self.definition(first, vec![anything], Vec::new(), false)
+        Definition { is_membership: true, ..self.definition(first, vec![anything], Vec::new(), false) }
     }
 }

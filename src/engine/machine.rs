@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::clauses::{Cache, Goals, Table, Want, with_frame};
+use super::clauses::{Cache, Goals, Program, Table, Want, with_frame};
 use super::limits::{Fallible, Halt, Halted, Limits, WORK_BETWEEN_CHECKS};
 use super::profile::Profile;
 use super::search::{Planner, Zipper};
@@ -30,6 +30,7 @@ pub struct Machine {
     pub profile: Option<Box<Profile>>,
     pub host: Option<Rc<dyn Host>>,
     pub(super) rules: Arc<Compiled>,
+    pub(super) program: Rc<Program>,
     /// What the running clauses have yielded.
     pub(super) rows: Vec<Term>,
     pub(super) gathered: Vec<Term>,
@@ -68,6 +69,7 @@ impl Machine {
             profile: None,
             host: None,
             rules: rules.clone(),
+            program: Rc::new(Program::new(rules)),
             rows: Vec::new(),
             gathered: Vec::new(),
             pairs: Vec::new(),
@@ -166,7 +168,7 @@ impl Machine {
         &mut self,
         inputs: &[Term],
         registers: usize,
-        work: impl FnOnce(&mut Machine, &Compiled, &mut [Term]) -> Fallible<T>,
+        work: impl FnOnce(&mut Machine, &Program, &mut [Term]) -> Fallible<T>,
     ) -> Result<T, Halt> {
         self.entered(|machine, rules| {
             machine.stamp = inputs.iter().fold(machine.stamp, |stamp, &input| stamp.max(machine.store.stamp(input)));
@@ -179,8 +181,8 @@ impl Machine {
 
     /// The way in from outside, or from a host. After a halt it leaves the machine as it found it.
     #[inline]
-    pub(super) fn entered<T>(&mut self, work: impl FnOnce(&mut Machine, &Compiled) -> Fallible<T>) -> Result<T, Halt> {
-        let rules = self.rules.clone();
+    pub(super) fn entered<T>(&mut self, work: impl FnOnce(&mut Machine, &Program) -> Fallible<T>) -> Result<T, Halt> {
+        let rules = self.program.clone();
         if self.depth == 0 {
             (self.work, self.stamp) = (0, 0);
         }

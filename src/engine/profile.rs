@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::clauses::{Flow, Want};
+use super::clauses::{Flow, Program, Want};
 use super::limits::Fallible;
 use super::machine::Machine;
 use crate::compile::{ClauseId, Compiled};
@@ -40,14 +40,14 @@ impl Machine {
     #[cold]
     pub(super) fn run_profiled(
         &mut self,
-        rules: &Compiled,
+        rules: &Program,
         clause: ClauseId,
         frame: &mut [Term],
         want: Want,
     ) -> Fallible<Flow> {
         let started = self.profile.as_ref().filter(|profile| profile.is_timed).map(|each| (Instant::now(), each.time));
         let rows = self.rows.len();
-        let flow = self.run(rules, &rules.clauses[clause.index()].ops, frame, want);
+        let flow = rules.run(self, clause, frame, want);
         if let Some(profile) = &mut self.profile {
             let usage = &mut profile.clauses[clause.index()];
             usage.tries += 1;

@@ -1,12 +1,12 @@
 //! Follows one path of a reduction. The search for each redex resumes where the last one was (Danvy and Nielsen,
 //! "Refocusing in Reduction Semantics"), so a step costs only what it changes.
 
-use super::clauses::{Want, with_frame};
+use super::clauses::{Program, Want, with_frame};
 use super::limits::{Fallible, Halt, Halted};
 use super::machine::Machine;
 use super::search::Zipper;
 use crate::compile::contexts::Search;
-use crate::compile::{Compiled, CompiledReduction, CompiledRule, Effect};
+use crate::compile::{CompiledReduction, CompiledRule, Effect};
 use crate::model::ReductionId;
 use crate::term::{Mark, Term};
 
@@ -40,7 +40,7 @@ impl Machine {
     #[inline(always)]
     pub(super) fn try_rule(
         &mut self,
-        rules: &Compiled,
+        rules: &Program,
         reduction: &CompiledReduction,
         rule: &CompiledRule,
         zipper: &mut Zipper,
@@ -88,7 +88,7 @@ impl Machine {
         search.is_some_and(|search| self.planner.has_potential(&self.store, search, term))
     }
 
-    pub(super) fn take_quiet_steps(&mut self, rules: &Compiled, reduction: ReductionId, term: Term) -> Fallible<Term> {
+    pub(super) fn take_quiet_steps(&mut self, rules: &Program, reduction: ReductionId, term: Term) -> Fallible<Term> {
         let Some(search) = rules.reduction(reduction).quiet_redexes else { return Ok(term) };
         let mut stepper = Stepper::with_search(self, reduction, search, term);
         stepper.go(self, rules, 0)?;
@@ -130,7 +130,7 @@ impl Stepper {
     /// Takes one step, if there is one, and every quiet step that can follow it.
     pub fn step(&mut self, machine: &mut Machine) -> Result<(), Halt> {
         self.next_rule(machine)?;
-        let rules = machine.rules.clone();
+        let rules = machine.program.clone();
         let reduction = rules.reduction(self.reduction);
         if let Some(found) = self.found.take() {
             self.steps += 1;
@@ -170,7 +170,7 @@ impl Stepper {
     }
 
     /// Stops at a normal form, or with a step found that would be one more than `last_step`.
-    fn go(&mut self, machine: &mut Machine, rules: &Compiled, last_step: u64) -> Fallible<()> {
+    fn go(&mut self, machine: &mut Machine, rules: &Program, last_step: u64) -> Fallible<()> {
         let reduction = rules.reduction(self.reduction);
         let mut next = self.found.take();
         loop {
@@ -197,7 +197,7 @@ impl Stepper {
     fn find(
         &mut self,
         machine: &mut Machine,
-        rules: &Compiled,
+        rules: &Program,
         reduction: &CompiledReduction,
     ) -> Fallible<Option<Found>> {
         let start = machine.rows.len();

@@ -84,7 +84,8 @@ impl Term {
     /// Whether this is a node at `offset` or after it.
     #[inline]
     pub(super) fn is_from(self, offset: usize) -> bool {
-        !self.is_small() && self.offset() >= offset
+        // An immediate turns into a negative number.
+        self.0.rotate_right(1) as i32 >= offset as i32
     }
 }
 

@@ -130,7 +130,6 @@ pub(super) fn lower(
 impl Lowering<'_, '_> {
     fn finish_function(&mut self, result: SortId) {
         let output = &self.clause.outputs[0];
-        let start = self.ops.len();
         self.ops.push(Op::Commit);
         let value = self.template(output);
         let is_checked_by =
@@ -145,9 +144,6 @@ impl Lowering<'_, '_> {
             self.ops.push(Op::TailCall { function, spare, arguments });
         } else {
             self.ops.push(Op::Return(value));
-        }
-        if self.ops[start + 1..].iter().all(|op| matches!(op, Op::List { .. } | Op::Return(_) | Op::TailCall { .. })) {
-            self.ops.remove(start);
         }
     }
 
@@ -264,7 +260,7 @@ impl Lowering<'_, '_> {
         let (first_output, outputs) = (self.allocate(row.len()), row.len());
         let branches = branches && outputs > 0;
         self.branches |= branches;
-        self.ops.push(Op::Each(Box::new(Each { inputs: finished.inputs, body, branches, first_output, outputs })));
+        self.ops.push(Op::Each(Each { inputs: finished.inputs, branches, first_output, outputs }, body));
         for (register, variable) in (self.registers - finished.bound.len() as Register..).zip(finished.bound) {
             let depth =
                 if let Some(Place::Sequence(_, depth)) = self.places[variable.index()].take() { depth } else { 0 };

@@ -5,9 +5,9 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::frame::unpack;
-use super::{Flow, Want};
-use crate::compile::Compiled;
-use crate::compile::code::{Each, Op, Register, Split};
+use super::link::Guarded;
+use super::{Chain, Flow, Program, Want};
+use crate::compile::code::{Each, Register, Split};
 use crate::compile::contexts::Search;
 use crate::engine::limits::Fallible;
 use crate::engine::machine::Machine;
@@ -18,7 +18,7 @@ use crate::term::Term;
 macro_rules! attempt {
     ($machine:expr, $rules:expr, $rest:expr, $frame:expr, $want:expr) => {
         $machine.tick()?;
-        match $machine.run($rules, $rest, $frame, $want)? {
+        match $rest($machine, $rules, $frame, $want)? {
             Flow::Next => {}
             done => return Ok(done),
         }
@@ -29,9 +29,9 @@ impl Machine {
     #[inline(never)]
     pub(super) fn split(
         &mut self,
-        rules: &Compiled,
+        rules: &Program,
         split: &Split,
-        rest: &[Op],
+        rest: &Chain,
         frame: &mut [Term],
         want: Want,
     ) -> Fallible<Flow> {
@@ -52,10 +52,10 @@ impl Machine {
     #[inline(never)]
     pub(super) fn each_row(
         &mut self,
-        rules: &Compiled,
+        rules: &Program,
         to: Register,
         rows: impl Iterator<Item = impl AsRef<[Term]>>,
-        rest: &[Op],
+        rest: &Chain,
         frame: &mut [Term],
         want: Want,
     ) -> Fallible<Flow> {
@@ -68,12 +68,26 @@ impl Machine {
         })
     }
 
+    /// Takes the rows from `start` on, each of `width` terms, and branches on them.
+    #[inline(never)]
+    pub(super) fn each_answer(
+        &mut self,
+        rules: &Program,
+        (to, start, width): (Register, usize, usize),
+        rest: &Chain,
+        frame: &mut [Term],
+        want: Want,
+    ) -> Fallible<Flow> {
+        let answers = self.rows.split_off(start);
+        self.each_row(rules, to, answers.chunks(width), rest, frame, want)
+    }
+
     #[inline(never)]
     pub(super) fn decompose(
         &mut self,
-        rules: &Compiled,
+        rules: &Program,
         (to, term, search): (Register, Term, Search),
-        rest: &[Op],
+        rest: &Chain,
         frame: &mut [Term],
         want: Want,
     ) -> Fallible<Flow> {
@@ -95,8 +109,9 @@ impl Machine {
     #[inline]
     fn run_elements(
         &mut self,
-        rules: &Compiled,
+        rules: &Program,
         each: &Each,
+        body: &Guarded,
         frame: &mut [Term],
         want: Want,
         mut yielded: impl FnMut(usize),
@@ -114,7 +129,7 @@ impl Machine {
             }
             let before = self.rows.len();
             self.tick()?;
-            if self.run(rules, &each.body, frame, want)? != Flow::Stop && self.rows.len() == before {
+            if body.run(self, rules, frame, want)? != Flow::Stop && self.rows.len() == before {
                 self.rows.truncate(start);
                 return Ok(false);
             }
@@ -135,9 +150,16 @@ impl Machine {
     }
 
     #[inline(never)]
-    pub(super) fn each(&mut self, rules: &Compiled, each: &Each, frame: &mut [Term], want: Want) -> Fallible<bool> {
+    pub(super) fn each(
+        &mut self,
+        rules: &Program,
+        each: &Each,
+        body: &Guarded,
+        frame: &mut [Term],
+        want: Want,
+    ) -> Fallible<bool> {
         let start = self.rows.len();
-        let holds = self.run_elements(rules, each, frame, want, |_| {})?;
+        let holds = self.run_elements(rules, each, body, frame, want, |_| {})?;
         if holds {
             self.set_columns(each, start, frame);
         }
@@ -148,9 +170,9 @@ impl Machine {
     #[inline(never)]
     pub(super) fn each_branching(
         &mut self,
-        rules: &Compiled,
+        rules: &Program,
         each: &Each,
-        rest: &[Op],
+        (body, rest): (&Guarded, &Chain),
         frame: &mut [Term],
         want: Want,
     ) -> Fallible<Flow> {
@@ -161,7 +183,7 @@ impl Machine {
             dials.push([end, end, end + terms]);
             end += terms;
         };
-        if !self.run_elements(rules, each, frame, want, add_dial)? {
+        if !self.run_elements(rules, each, body, frame, want, add_dial)? {
             return Ok(Flow::Next);
         }
         let rows: SmallVec<[Term; 8]> = self.rows.drain(start..).collect();

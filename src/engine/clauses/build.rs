@@ -1,7 +1,8 @@
 //! The instructions that make terms.
 
+use super::frame::Source;
 use crate::compile::Compiled;
-use crate::compile::code::{Operand, Piece, Product};
+use crate::compile::code::{Piece, Product};
 use crate::compile::contexts::Search;
 use crate::engine::limits::Fallible;
 use crate::engine::machine::{HostMaker, Machine};
@@ -9,11 +10,18 @@ use crate::model::{Builtin, HostId};
 use crate::term::{MAX_LENGTH, Term};
 
 impl Machine {
-    #[inline(never)]
-    pub(super) fn list(&mut self, rules: &Compiled, items: &[Operand], frame: &[Term]) -> Term {
-        self.gathered.clear();
-        self.gathered.extend(items.iter().map(|item| item.read(frame, &rules.constants)));
-        self.store.list(&self.gathered)
+    #[inline(always)]
+    pub(super) fn list(&mut self, items: &[Source], frame: &[Term]) -> Term {
+        match items {
+            [a, b] => self.store.short_list([a.read(frame), b.read(frame)]),
+            [a, b, c] => self.store.short_list([a.read(frame), b.read(frame), c.read(frame)]),
+            [a, b, c, d] => self.store.short_list([a.read(frame), b.read(frame), c.read(frame), d.read(frame)]),
+            _ => {
+                self.gathered.clear();
+                self.gathered.extend(items.iter().map(|item| item.read(frame)));
+                self.store.list(&self.gathered)
+            }
+        }
     }
 
     #[inline]

@@ -111,10 +111,18 @@ impl Machine {
         left: Term,
         right: Term,
     ) -> Fallible<Option<Term>> {
-        match left.as_small().zip(right.as_small()).and_then(|(left, right)| small_arithmetic(operation, left, right)) {
-            Some(answer) => Ok(Some(answer)),
-            None => self.arithmetic(operation, &[left, right]),
+        if let (Some(left), Some(right)) = (left.as_small(), right.as_small())
+            && let Some(answer) = small_arithmetic(operation, left, right)
+        {
+            return Ok(Some(answer));
         }
+        self.large_arithmetic(operation, left, right)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn large_arithmetic(&mut self, operation: Operation, left: Term, right: Term) -> Fallible<Option<Term>> {
+        self.arithmetic(operation, &[left, right])
     }
 
     #[inline(never)]

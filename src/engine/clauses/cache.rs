@@ -4,7 +4,7 @@
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 
-use crate::compile::Compiled;
+use super::Program;
 use crate::engine::limits::Fallible;
 use crate::engine::machine::Machine;
 use crate::model::FunctionId;
@@ -36,7 +36,7 @@ impl Machine {
     #[inline(never)]
     pub(super) fn apply_cached(
         &mut self,
-        rules: &Compiled,
+        rules: &Program,
         function: FunctionId,
         frame: &mut [Term],
     ) -> Fallible<Option<Term>> {

@@ -1,7 +1,8 @@
 //! Calls functions.
 
-use super::{Flow, Want};
-use crate::compile::{ClauseId, Compiled};
+use super::frame::{Site, Source};
+use super::{Flow, Program, Want};
+use crate::compile::{ClauseId, Compiled, Definition};
 use crate::engine::limits::{Fallible, Halt, Halted};
 use crate::engine::machine::Machine;
 use crate::model::FunctionId;
@@ -13,16 +14,25 @@ const LEVELS_BETWEEN_STACK_CHECKS: usize = 16;
 
 impl Machine {
     /// The gate that calls, premises and host expressions pass through.
-    #[inline(always)]
     pub(super) fn nested<T>(&mut self, work: impl FnOnce(&mut Machine) -> Fallible<T>) -> Fallible<T> {
-        #[cold]
-        #[inline(never)]
-        fn checked<T>(machine: &mut Machine, work: impl FnOnce(&mut Machine) -> Fallible<T>) -> Fallible<T> {
-            if machine.depth > machine.limits.max_depth { Err(machine.too_deep()) } else { deeper(|| work(machine)) }
+        if self.can_nest_unchecked() {
+            self.nested_unchecked(work)
+        } else if self.depth >= self.limits.max_depth {
+            Err(self.too_deep())
+        } else {
+            deeper(|| self.nested_unchecked(work))
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn can_nest_unchecked(&self) -> bool {
+        !(self.depth + 1).is_multiple_of(LEVELS_BETWEEN_STACK_CHECKS)
+    }
+
+    #[inline(always)]
+    pub(super) fn nested_unchecked<T>(&mut self, work: impl FnOnce(&mut Machine) -> T) -> T {
         self.depth += 1;
-        let result =
-            if self.depth.is_multiple_of(LEVELS_BETWEEN_STACK_CHECKS) { checked(self, work) } else { work(self) };
+        let result = work(self);
         self.depth -= 1;
         result
     }
@@ -36,10 +46,33 @@ impl Machine {
             && !self.cache.is_on
     }
 
-    #[inline(always)]
+    /// A call from a clause. Most need no memo, cache or check, and take a short way that has none.
+    #[inline(never)]
+    pub(super) fn call_from<Inputs: AsRef<[Source]>>(
+        &mut self,
+        rules: &Program,
+        site: &Site<FunctionId, Inputs>,
+        caller: &[Term],
+        want: Want,
+    ) -> Fallible<Option<Term>> {
+        let want = site.narrow(want);
+        if !self.is_shared(want)
+            && !self.cache.is_on
+            && self.can_nest_unchecked()
+            && let Some(mut frame) = site.small_frame(caller)
+        {
+            let callee = (site.callee, &site.definition, site.inputs.as_ref().len());
+            return self.nested_unchecked(
+                #[inline(always)]
+                |machine| machine.apply_here(rules, callee, &mut frame),
+            );
+        }
+        self.call_sharing(rules, site, caller, want)
+    }
+
     pub(in crate::engine) fn call_function(
         &mut self,
-        rules: &Compiled,
+        rules: &Program,
         function: FunctionId,
         frame: &mut [Term],
     ) -> Fallible<Option<Term>> {
@@ -55,14 +88,25 @@ impl Machine {
     #[inline(never)]
     pub(super) fn apply(
         &mut self,
-        rules: &Compiled,
-        mut function: FunctionId,
+        rules: &Program,
+        function: FunctionId,
+        frame: &mut [Term],
+    ) -> Fallible<Option<Term>> {
+        let definition = &rules.functions[function.index()];
+        self.apply_here(rules, (function, definition, definition.inputs.len()), frame)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn apply_here<'a>(
+        &mut self,
+        rules: &'a Program,
+        (mut function, mut definition, arity): (FunctionId, &'a Definition, usize),
         frame: &mut [Term],
     ) -> Fallible<Option<Term>> {
         let (mark, memo) = (self.store.mark(), self.memo.len());
+        let mut fitting = self.candidates(rules, definition, &frame[..arity]);
         let mut result = 'calls: loop {
-            let definition = &rules.functions[function.index()];
-            let Some(mut candidates) = self.candidates(rules, definition, frame) else {
+            let Some(mut candidates) = fitting else {
                 break self.undefined(rules, function, frame, "is outside the signature")?;
             };
             let rows = self.rows.len();
@@ -72,12 +116,13 @@ impl Machine {
                 let value = match self.run_clause(rules, clause, frame, want)? {
                     Flow::Value(value) => value,
                     Flow::Tail(callee) => {
-                        function = callee;
+                        (function, definition) = (callee, &rules.functions[callee.index()]);
+                        let arguments = &mut frame[..definition.inputs.len()];
                         self.memo.truncate(memo);
                         if self.should_collect(mark) {
-                            let arity = rules.functions[callee.index()].inputs.len();
-                            self.store.collect(mark, &mut [&mut frame[..arity]]);
+                            self.store.collect(mark, &mut [arguments]);
                         }
+                        fitting = self.candidates(rules, definition, arguments);
                         continue 'calls;
                     }
                     Flow::Undefined => break 'calls None,

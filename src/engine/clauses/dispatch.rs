@@ -34,9 +34,9 @@ impl Machine {
         &mut self,
         rules: &Compiled,
         definition: &Definition,
-        frame: &[Term],
+        inputs: &[Term],
     ) -> Option<Candidates> {
-        let mask = self.mask(rules, definition, 0, frame);
+        let mask = self.mask(rules, definition, 0, inputs);
         (mask & IN_SIGNATURE != 0).then_some(Candidates { mask: mask % IN_SIGNATURE, first: definition.clauses.start })
     }
 
@@ -63,22 +63,25 @@ impl Machine {
     fn next_batch(&mut self, rules: &Compiled, definition: &Definition, first: u32, frame: &[Term]) -> Candidates {
         let first = first + Definition::BATCH as u32;
         let batch = (first - definition.clauses.start) as usize / Definition::BATCH;
-        Candidates { mask: self.mask(rules, definition, batch, frame) % IN_SIGNATURE, first }
+        Candidates {
+            mask: self.mask(rules, definition, batch, &frame[..definition.inputs.len()]) % IN_SIGNATURE,
+            first,
+        }
     }
 
     #[inline(always)]
-    fn mask(&mut self, rules: &Compiled, definition: &Definition, batch: usize, frame: &[Term]) -> u64 {
-        let arity = definition.inputs.len();
+    fn mask(&mut self, rules: &Compiled, definition: &Definition, batch: usize, inputs: &[Term]) -> u64 {
+        let arity = inputs.len();
         match arity {
             0 => {
                 IN_SIGNATURE
                     | ((1 << (definition.clauses.len() - batch * Definition::BATCH).min(Definition::BATCH)) - 1)
             }
-            2 => self.entry(rules, definition, batch, 0, frame) & self.entry(rules, definition, batch, 1, frame),
+            2 => self.entry(rules, definition, batch, 0, inputs) & self.entry(rules, definition, batch, 1, inputs),
             _ => {
                 let mut mask = !0;
                 for input in 0..arity {
-                    mask &= self.entry(rules, definition, batch, input, frame);
+                    mask &= self.entry(rules, definition, batch, input, inputs);
                 }
                 mask
             }
@@ -86,9 +89,9 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn entry(&mut self, rules: &Compiled, definition: &Definition, batch: usize, input: usize, frame: &[Term]) -> u64 {
-        let class = self.store.class(frame[input]);
-        match self.dispatch[definition.first_table + batch * definition.inputs.len() + input].get(class.index()) {
+    fn entry(&mut self, rules: &Compiled, definition: &Definition, batch: usize, input: usize, inputs: &[Term]) -> u64 {
+        let class = self.store.class(inputs[input]);
+        match self.dispatch[definition.first_table + batch * inputs.len() + input].get(class.index()) {
             Some(&known) if known != 0 => known,
             _ => self.tabulate(rules, definition, batch, input, class),
         }

@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
-use crate::compile::Compiled;
+use super::Want;
 use crate::compile::code::{Anchor, Operand, Piece, Position, Slice};
+use crate::compile::{Compiled, Definition};
 use crate::engine::machine::Machine;
 use crate::term::Term;
 
 /// A frame of up to this many registers lies on the machine's stack.
-const SMALL_FRAME: usize = 20;
+const SMALL_FRAME: usize = 24;
 
 #[inline(always)]
 pub(in crate::engine) fn with_frame<T>(registers: usize, work: impl FnOnce(&mut [Term]) -> T) -> T {
@@ -22,14 +23,70 @@ pub(in crate::engine) fn with_frame<T>(registers: usize, work: impl FnOnce(&mut 
     })
 }
 
-/// Copies operands to the start of another frame.
-#[inline(always)]
-pub(super) fn pass(rules: &Compiled, operands: &[Operand], frame: &[Term], callee: &mut [Term]) {
-    let get = |operand: Operand| *operand.read(frame, &rules.constants);
-    match (operands, callee) {
-        (&[x], [a, ..]) => *a = get(x),
-        (&[x, y], [a, b, ..]) => (*a, *b) = (get(x), get(y)),
-        (_, callee) => callee.iter_mut().zip(operands).for_each(|(register, &operand)| *register = get(operand)),
+/// An operand that carries its constant with it.
+#[derive(Clone, Copy)]
+pub(super) struct Source {
+    index: u32,
+    constant: Term,
+}
+
+impl Source {
+    pub fn new(operand: Operand, constants: &[Term]) -> Source {
+        let constant = if operand.is_constant() { *operand.read(&[], constants) } else { Term::FALSE };
+        Source { index: operand.index(), constant }
+    }
+
+    #[inline(always)]
+    pub fn read(&self, frame: &[Term]) -> Term {
+        *frame.get(self.index as usize).unwrap_or(&self.constant)
+    }
+
+    /// Copies operands to the start of another frame.
+    #[inline(always)]
+    pub fn pass(sources: &[Source], frame: &[Term], callee: &mut [Term]) {
+        callee[..sources.len()].iter_mut().zip(sources).for_each(|(register, source)| *register = source.read(frame));
+    }
+}
+
+/// A call or a premise in a clause.
+pub(super) struct Site<Id, Inputs> {
+    pub callee: Id,
+    pub definition: Definition,
+    pub inputs: Inputs,
+    is_committed: bool,
+}
+
+impl<Id, Inputs: AsRef<[Source]>> Site<Id, Inputs> {
+    pub fn new(callee: Id, definition: &Definition, inputs: Inputs, is_committed: bool) -> Self {
+        Site { callee, definition: definition.clone(), inputs, is_committed }
+    }
+
+    #[inline(always)]
+    pub fn narrow(&self, want: Want) -> Want {
+        Want { remembers: want.remembers && !self.is_committed, ..want }
+    }
+
+    /// Runs `work` on the callee's frame.
+    #[inline(always)]
+    pub fn enter<T>(&self, caller: &[Term], work: impl FnOnce(&mut [Term]) -> T) -> T {
+        with_frame(
+            self.definition.registers,
+            #[inline(always)]
+            |frame| {
+                Source::pass(self.inputs.as_ref(), caller, frame);
+                work(frame)
+            },
+        )
+    }
+
+    /// The callee's frame, if it can lie on the machine's stack.
+    #[inline(always)]
+    pub fn small_frame(&self, caller: &[Term]) -> Option<[Term; SMALL_FRAME]> {
+        (self.definition.registers <= SMALL_FRAME).then(|| {
+            let mut frame = [Term::FALSE; SMALL_FRAME];
+            Source::pass(self.inputs.as_ref(), caller, &mut frame);
+            frame
+        })
     }
 }
 

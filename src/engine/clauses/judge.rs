@@ -1,13 +1,14 @@
 //! Searches for a judgment's derivations, depth first.
 //!
-//! A search that never ends without meeting a goal again repeats itself, so it is enough to compare each goal with one
+//! A search that never ends without meeting a goal again repeats itself, so it is enough to compare some goals with one
 //! ancestor, the landmark, which moves down at each power of two (Brent's method). Only then does `tabling` start.
 
 use hashbrown::HashSet;
 use smallvec::SmallVec;
 
-use super::Want;
-use crate::compile::{ClauseId, Compiled};
+use super::frame::{Site, Source};
+use super::{Program, Want};
+use crate::compile::{ClauseId, Compiled, Definition};
 use crate::engine::limits::{Fallible, Halt, Halted};
 use crate::engine::machine::Machine;
 use crate::model::JudgmentId;
@@ -16,10 +17,10 @@ use crate::term::{SortId, Term};
 
 /// Goals that repeat only up to α are rare and dear to find, so they are sought only this deep, and near the landmark.
 const ALPHA_DEPTH: u32 = 1 << 10;
-const ALPHA_WINDOW: u32 = 64;
+const ALPHA_WINDOW: u32 = 64 * STRIDE;
 
-/// Above this depth no goal is a landmark.
-const FIRST_LANDMARK: u32 = 8;
+/// Only goals at multiples of this depth are landmarks, or are compared with one.
+const STRIDE: u32 = 8;
 
 /// The goals that are being solved.
 #[derive(Clone, Debug, Default)]
@@ -30,35 +31,68 @@ pub(in crate::engine) struct Goals {
 }
 
 impl Machine {
+    /// A premise of a clause. Most need no memo, table or check, and take a short way that has none.
+    #[inline(never)]
+    pub(super) fn solve_from<Inputs: AsRef<[Source]>>(
+        &mut self,
+        rules: &Program,
+        site: &Site<JudgmentId, Inputs>,
+        caller: &[Term],
+        want: Want,
+    ) -> Fallible<()> {
+        if !self.is_shared(want)
+            && self.table.is_empty()
+            && !site.definition.is_membership
+            && !(self.goals.depth + 1).is_multiple_of(STRIDE)
+            && self.can_nest_unchecked()
+            && let Some(mut frame) = site.small_frame(caller)
+        {
+            let callee = (site.callee, &site.definition, site.inputs.as_ref().len());
+            return self.nested_unchecked(
+                #[inline(always)]
+                |machine| {
+                    machine.within_goal(
+                        #[inline(always)]
+                        |machine| machine.try_rules_here(rules, callee, &mut frame),
+                    )
+                },
+            );
+        }
+        self.solve_sharing(rules, site, caller, want)
+    }
+
     /// Adds the answers for the inputs in the frame to the rows.
-    #[inline(always)]
     pub(in crate::engine) fn solve(
         &mut self,
-        rules: &Compiled,
+        rules: &Program,
         judgment: JudgmentId,
         frame: &mut [Term],
     ) -> Fallible<()> {
-        self.nested(|machine| machine.solve_goal(rules, judgment, frame))
-    }
-
-    #[inline(never)]
-    fn solve_goal(&mut self, rules: &Compiled, judgment: JudgmentId, frame: &mut [Term]) -> Fallible<()> {
         let definition = &rules.judgments[judgment.index()];
-        let (start, mark, landmarks) = (self.rows.len(), self.store.mark(), self.goals.landmarks.len());
-        let (inputs, number) = (&frame[..definition.inputs.len()], Term::count(judgment.index()));
-        let is_membership = judgment.index() >= rules.model.judgments.len();
-        let needs_table = !self.table.is_empty() || is_membership || self.is_landmark(number, inputs);
-        self.goals.depth += 1;
-        if self.goals.depth.is_power_of_two() && self.goals.depth >= FIRST_LANDMARK {
+        let (inputs, landmarks) = (&frame[..definition.inputs.len()], self.goals.landmarks.len());
+        let (depth, number) = (self.goals.depth + 1, Term::count(judgment.index()));
+        let is_watched = depth.is_multiple_of(STRIDE);
+        let needs_table =
+            !self.table.is_empty() || definition.is_membership || is_watched && self.is_landmark(number, inputs);
+        if is_watched && depth.is_power_of_two() {
             self.goals.landmarks.extend(inputs.iter().chain([&number]));
         }
-        if needs_table {
-            self.solve_with_table(rules, judgment, frame)?;
-        } else {
-            self.try_rules(rules, judgment, frame)?;
-        }
-        self.goals.depth -= 1;
+        self.nested(|machine| {
+            machine.within_goal(|machine| match needs_table {
+                true => machine.solve_with_table(rules, judgment, frame),
+                false => machine.try_rules(rules, judgment, frame),
+            })
+        })?;
         self.goals.landmarks.truncate(landmarks);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn within_goal(&mut self, search: impl FnOnce(&mut Machine) -> Fallible<()>) -> Fallible<()> {
+        let (start, mark) = (self.rows.len(), self.store.mark());
+        self.goals.depth += 1;
+        search(self)?;
+        self.goals.depth -= 1;
         self.leave_goal();
         if self.should_collect(mark) {
             self.store.collect(mark, &mut [&mut self.rows[start..]]);
@@ -87,10 +121,20 @@ impl Machine {
     }
 
     /// Adds the distinct outputs of every rule to the rows.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn try_rules(&mut self, rules: &Compiled, judgment: JudgmentId, frame: &mut [Term]) -> Fallible<()> {
+    #[inline(never)]
+    pub(super) fn try_rules(&mut self, rules: &Program, judgment: JudgmentId, frame: &mut [Term]) -> Fallible<()> {
         let definition = &rules.judgments[judgment.index()];
-        let Some(mut candidates) = self.candidates(rules, definition, frame) else {
+        self.try_rules_here(rules, (judgment, definition, definition.inputs.len()), frame)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn try_rules_here(
+        &mut self,
+        rules: &Program,
+        (judgment, definition, arity): (JudgmentId, &Definition, usize),
+        frame: &mut [Term],
+    ) -> Fallible<()> {
+        let Some(mut candidates) = self.candidates(rules, definition, &frame[..arity]) else {
             return if definition.strict { Err(self.bad_goal(rules, judgment, frame)) } else { Ok(()) };
         };
         let (start, memo, outputs) = (self.rows.len(), self.memo.len(), &definition.outputs[..]);

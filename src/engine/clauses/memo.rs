@@ -4,8 +4,8 @@
 //! An entry is its definition's number, its inputs' count, its answers' count, the inputs and the answers. It lasts as
 //! long as the call that made it.
 
-use super::Want;
-use crate::compile::Compiled;
+use super::frame::{Site, Source};
+use super::{Program, Want};
 use crate::engine::limits::Fallible;
 use crate::engine::machine::Machine;
 use crate::model::{FunctionId, JudgmentId};
@@ -16,61 +16,52 @@ const MOST_TERMS: usize = 256;
 
 impl Machine {
     #[inline(always)]
-    fn is_shared(&self, want: Want) -> bool {
+    pub(super) fn is_shared(&self, want: Want) -> bool {
         want.remembers || self.memo.len() > want.memo as usize
     }
 
-    #[inline(always)]
-    pub(super) fn call_sharing(
+    #[inline(never)]
+    pub(super) fn call_sharing<Inputs: AsRef<[Source]>>(
         &mut self,
-        rules: &Compiled,
-        function: FunctionId,
-        frame: &mut [Term],
+        rules: &Program,
+        site: &Site<FunctionId, Inputs>,
+        caller: &[Term],
         want: Want,
     ) -> Fallible<Option<Term>> {
-        if self.is_shared(want) {
-            self.call_with_memo(rules, function, frame, want)
-        } else {
-            self.call_function(rules, function, frame)
-        }
+        let (start, function) = (self.rows.len(), site.callee);
+        site.enter(caller, |frame| {
+            if !self.is_shared(want) {
+                return self.call_function(rules, function, frame);
+            }
+            self.with_memo(2 * function.index(), frame, site.inputs.as_ref().len(), want, |machine, frame| {
+                let result = machine.call_function(rules, function, frame)?;
+                machine.rows.extend(result);
+                Ok(())
+            })?;
+            Ok(if self.rows.len() > start { self.rows.pop() } else { None })
+        })
     }
 
     #[inline(never)]
-    fn call_with_memo(
+    pub(super) fn solve_sharing<Inputs: AsRef<[Source]>>(
         &mut self,
-        rules: &Compiled,
-        function: FunctionId,
-        frame: &mut [Term],
-        want: Want,
-    ) -> Fallible<Option<Term>> {
-        let (start, arity) = (self.rows.len(), rules.functions[function.index()].inputs.len());
-        self.with_memo(2 * function.index(), frame, arity, want, |machine, frame| {
-            let result = machine.call_function(rules, function, frame)?;
-            machine.rows.extend(result);
-            Ok(())
-        })?;
-        Ok(if self.rows.len() > start { self.rows.pop() } else { None })
-    }
-
-    #[inline(always)]
-    pub(super) fn solve_sharing(
-        &mut self,
-        rules: &Compiled,
-        judgment: JudgmentId,
-        frame: &mut [Term],
+        rules: &Program,
+        site: &Site<JudgmentId, Inputs>,
+        caller: &[Term],
         want: Want,
     ) -> Fallible<()> {
-        if !self.is_shared(want) {
-            return self.solve(rules, judgment, frame);
-        }
-        let arity = rules.judgments[judgment.index()].inputs.len();
-        self.with_memo(2 * judgment.index() + 1, frame, arity, want, |machine, frame| {
-            machine.solve(rules, judgment, frame)
+        site.enter(caller, |frame| {
+            if !self.is_shared(want) {
+                return self.solve(rules, site.callee, frame);
+            }
+            self.with_memo(2 * site.callee.index() + 1, frame, site.inputs.as_ref().len(), want, |machine, frame| {
+                machine.solve(rules, site.callee, frame)
+            })
         })
     }
 
     /// Adds the answers for the inputs in the frame to the rows, from the memo or else by `work`.
-    #[inline(never)]
+    #[inline(always)]
     fn with_memo(
         &mut self,
         number: usize,

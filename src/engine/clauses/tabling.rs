@@ -4,7 +4,7 @@
 use hashbrown::{HashMap, HashSet};
 use smallvec::SmallVec;
 
-use crate::compile::Compiled;
+use super::Program;
 use crate::engine::limits::Fallible;
 use crate::engine::machine::Machine;
 use crate::model::JudgmentId;
@@ -64,7 +64,7 @@ impl Machine {
     #[inline(never)]
     pub(super) fn solve_with_table(
         &mut self,
-        rules: &Compiled,
+        rules: &Program,
         judgment: JudgmentId,
         frame: &mut [Term],
     ) -> Fallible<()> {
@@ -89,7 +89,7 @@ impl Machine {
         Ok(())
     }
 
-    fn search(&mut self, rules: &Compiled, judgment: JudgmentId, id: usize, frame: &mut [Term]) -> Fallible<()> {
+    fn search(&mut self, rules: &Program, judgment: JudgmentId, id: usize, frame: &mut [Term]) -> Fallible<()> {
         let width = rules.judgments[judgment.index()].outputs.len().max(1);
         self.table.visits += 1;
         let (visit, outer, first_provisional) = (self.table.visits, self.table.rests_on, self.table.provisional.len());
