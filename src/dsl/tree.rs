@@ -1,5 +1,7 @@
 //! A rule file as it is written. What a word means is not known until all the files are merged.
 
+pub mod notation;
+
 use crate::model::RuleScope;
 use crate::source::{Diagnostic, Span};
 
@@ -25,6 +27,7 @@ pub enum Block {
     Judgment(Judgment),
     Program(Option<Term>, Vec<ProgramEntry>),
     Laws(Vec<LawEntry>),
+    Notation(Name, Vec<notation::NotationEntry>),
     Test(Test),
     Property(Property),
     Snapshots(Snapshots),
@@ -244,6 +247,7 @@ pub enum ProgramEntry {
 pub struct Test {
     pub name: Name,
     pub using: Option<Name>,
+    pub notation: Option<Name>,
     pub assertions: Vec<Assertion>,
 }
 

@@ -50,6 +50,11 @@ pub const BLOCKS: &[Vocabulary] = &[
         ..PLAIN
     },
     Vocabulary {
+        block: "notation",
+        leading: &["comment", "judgment", "tighter", "left", "right", "nonassociative", "touching"],
+        ..PLAIN
+    },
+    Vocabulary {
         block: "test",
         leading: &["reaches", "for", "matches", "finds", "never", "is", "equals", "satisfies"],
         closing: &["stuck", "rejected", "fires", "loops", "diverges", "undefined", "holds", "fails"],
@@ -87,6 +92,7 @@ pub fn sign(word: &str, operand_due: bool) -> Option<&'static str> {
 /// Whether `keyword` is one even though an operand is due, because it comes after `previous`.
 pub fn precedes_operand(keyword: &str, previous: &str) -> bool {
     matches!((previous, keyword), ("where" | "require" | "or" | "," | "not", "not" | "fresh") | ("reject", "anywhere"))
+        || matches!((previous, keyword), ("::=" | "tighter", "left" | "right" | "nonassociative") | (_, "touching"))
 }
 
 impl Vocabulary {

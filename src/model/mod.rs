@@ -8,6 +8,7 @@ pub mod check;
 mod clause;
 mod definition;
 mod graph_property;
+mod notation;
 mod pattern;
 pub mod shapes;
 mod template;
@@ -22,6 +23,9 @@ pub use definition::{
     Rejection, Rule, RuleScope,
 };
 pub use graph_property::GraphProperty;
+pub use notation::{
+    Associativity, Comment, Form, FormTerm, Level, Notation, Part, PartKind, Phrase, Repetition, SEXPR, TokenClass,
+};
 pub use pattern::{BuiltinSort, Pattern, PatternItem, PatternKind, Repeat};
 pub use template::{Callee, Replacement, Template, TemplateItem, TemplateKind};
 pub use test::{Assertion, AssertionKind, Property, Question, Requirement, Snapshots, Test, TestTerm};
@@ -51,6 +55,8 @@ index_types!(
     FunctionId,
     JudgmentId,
     ReductionId,
+    /// An index into the `phrases` of the enclosing notation.
+    PhraseId,
     /// An expression of the language that a front end embeds, which the engine's `Host` evaluates.
     HostId,
     /// An index into the `variables` of the enclosing clause or binding form.
@@ -71,6 +77,8 @@ pub struct Model {
     pub reductions: Vec<Reduction>,
     pub laws: Vec<Law>,
     pub program: Program,
+    /// The last is the default.
+    pub notations: Vec<Notation>,
     /// Clauses that belong to no definition, for a front end to run by itself.
     pub clauses: Vec<Clause>,
     /// The `engine::HostMaker` for the model's host expressions, so that any machine on any thread can run them.

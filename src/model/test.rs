@@ -8,6 +8,8 @@ pub struct Test {
     pub name: String,
     /// `None` for the default reduction.
     pub reduction: Option<ReductionId>,
+    /// `None` for the default notation.
+    pub notation: Option<String>,
     pub assertions: Vec<Assertion>,
     pub span: Span,
 }

@@ -13,6 +13,8 @@ pub(super) enum Event {
     Break,
     /// The space here is a line break if the text up to the next one does not fit.
     Fill,
+    /// As `Fill`, but the new line is indented further.
+    Hang,
     /// The space here is always a line break.
     Newline,
     /// This many bytes before here take no columns.
@@ -50,12 +52,13 @@ pub(super) fn break_lines(line: &str, events: &[(usize, Event)], margin: usize, 
                 false
             }
             Event::Break => !group.fits,
-            Event::Fill => !fits,
+            Event::Fill | Event::Hang => !fits,
             Event::Newline => true,
             Event::Invisible(_) => false,
         };
         if breaks {
-            (line_start, line_indent) = (columns[index] + 1, group.indent.min(deepest));
+            let indent = group.indent + if event == Event::Hang { 2 } else { 0 };
+            (line_start, line_indent) = (columns[index] + 1, indent.min(deepest));
             text.push_str(&line[copied..offset]);
             text.push('\n');
             text.extend(std::iter::repeat_n(' ', line_indent));
@@ -93,7 +96,7 @@ fn stretch_ends(events: &[(usize, Event)], columns: &[usize]) -> Vec<usize> {
                 next_sibling = next_break;
             }
             Event::Open(_) => (ends[index], next_sibling) = after_groups.pop().unwrap_or((next_break, next_sibling)),
-            Event::Break | Event::Fill | Event::Newline => {
+            Event::Break | Event::Fill | Event::Hang | Event::Newline => {
                 ends[index] = next_sibling;
                 (next_break, next_sibling) = (columns[index], columns[index]);
             }

@@ -1,56 +1,89 @@
 //! A calculus's concrete syntax: reading programs and printing terms.
 
+mod judgment;
 mod layout;
+mod mixfix;
 mod output;
 mod parsed;
 mod sexpr;
 
+pub use crate::model::SEXPR;
+pub use judgment::{Goal, JudgmentSyntax};
+pub use mixfix::{Piece, Sketch};
 pub use output::{PathMark, PrintOptions};
 pub use parsed::Parsed;
 
-use crate::model::Model;
+use std::sync::Arc;
+
+use crate::model::{Model, Notation};
 use crate::source::{Diagnostic, Span};
 use crate::term::{Store, Term};
+use mixfix::Mixfix;
 use output::Output;
 use sexpr::Sexpr;
-
-/// The name of the notation that every calculus has.
-pub const SEXPR: &str = "sexpr";
 
 /// One notation of one calculus.
 #[derive(Clone, Debug)]
 pub struct Syntax {
     sexpr: Sexpr,
+    /// `None` where programs are s-expressions.
+    mixfix: Option<Arc<Mixfix>>,
+}
+
+/// The block of this name, or the default one; `None` for s-expressions that no block adds to.
+fn find<'a>(model: &'a Model, name: Option<&str>) -> Result<Option<&'a Notation>, Diagnostic> {
+    let Some(name) = name else { return Ok(model.notations.last()) };
+    let found = model.notations.iter().find(|notation| notation.name == name);
+    if found.is_some() || name == SEXPR {
+        return Ok(found);
+    }
+    let declared = model.notations.iter().map(|notation| notation.name.as_str()).filter(|&name| name != SEXPR);
+    let names: Vec<_> = declared.chain([SEXPR]).collect();
+    Err(Diagnostic::new(format!("there is no notation `{}`", name.escape_debug()))
+        .with_help(format!("the notations are: {}", names.join(", "))))
 }
 
 impl Syntax {
     /// The notation of this name, or the calculus's default.
     pub fn new(model: &Model, name: Option<&str>) -> Result<Syntax, Diagnostic> {
-        match name {
-            None | Some(SEXPR) => Ok(Syntax { sexpr: Sexpr::new(model) }),
-            Some(name) => Err(Diagnostic::new(format!("there is no notation `{}`", name.escape_debug()))
-                .with_help(format!("the notations are: {SEXPR}"))),
-        }
+        let sexpr = Sexpr::new(model);
+        let notation = find(model, name)?.filter(|notation| notation.name != SEXPR);
+        let mixfix = notation.map(|notation| Arc::new(Mixfix::new(notation, Vec::new(), sexpr.clone())));
+        Ok(Syntax { sexpr, mixfix })
     }
 
     /// Reads a whole program. `origin` says where `text` lies in its file.
     pub fn read(&self, store: &mut Store, text: &str, origin: Span) -> Result<Parsed, Diagnostic> {
-        self.sexpr.read(store, text, origin, self.sexpr.forms)
+        match &self.mixfix {
+            Some(mixfix) => mixfix.read(store, text, origin),
+            None => self.sexpr.read(store, text, origin, self.sexpr.forms),
+        }
     }
 
     /// Reads one term, even if a program is several forms.
     pub fn read_term(&self, store: &mut Store, text: &str, origin: Span) -> Result<Parsed, Diagnostic> {
-        self.sexpr.read(store, text, origin, false)
+        match &self.mixfix {
+            Some(mixfix) => mixfix.read(store, text, origin),
+            None => self.sexpr.read(store, text, origin, false),
+        }
     }
 
     /// Appends the term's text to `text`.
     pub fn print(&self, store: &Store, term: Term, options: &PrintOptions, text: &mut String) {
-        Output::write(options, text, |output, place| self.sexpr.print(store, term, options.program, place, output));
+        Output::write(options, text, |output, place| match &self.mixfix {
+            Some(mixfix) => mixfix.print(store, term, place, output),
+            None => self.sexpr.print(store, term, options.program, place, output),
+        });
     }
 
     pub fn text(&self, store: &Store, term: Term, options: &PrintOptions) -> String {
         let mut text = String::new();
         self.print(store, term, options, &mut text);
         text
+    }
+
+    /// A pattern or a template in this notation; `None` where that is an s-expression.
+    pub fn typeset(&self, sketch: &Sketch) -> Option<Vec<Piece>> {
+        Some(self.mixfix.as_ref()?.typeset(None, std::slice::from_ref(sketch)))
     }
 }

@@ -54,6 +54,11 @@ impl<'a> Place<'a> {
         Place { marks: &self.marks[start..end], depth: self.depth + 1 }
     }
 
+    /// The same place, for a printer that comes after the one that has written its own marks.
+    pub fn inside(self) -> Place<'a> {
+        Place { marks: &self.marks[self.own_marks().len()..], ..self }
+    }
+
     fn own_marks(self) -> &'a [PathMark<'a>] {
         &self.marks[..self.marks.partition_point(|mark| mark.path.len() == self.depth)]
     }

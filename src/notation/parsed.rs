@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::sexpr::atom::Fault;
 use crate::source::{Diagnostic, Span};
 use crate::term::{MAX_LENGTH, Store, Term};
 
@@ -42,6 +43,13 @@ pub(super) fn locate(origin: Span, range: Range<usize>) -> Span {
     Span::new(origin.file, origin.start as usize + range.start..origin.start as usize + range.end)
 }
 
+/// A term that has been taken off a `Builder`, and may go back on.
+#[derive(Clone, Copy)]
+pub(super) struct Built {
+    pub term: Term,
+    extent: Extent,
+}
+
 /// A stack of terms with their places, on which a reader assembles lists.
 pub(super) struct Builder<'a> {
     pub store: &'a mut Store,
@@ -64,6 +72,10 @@ impl<'a> Builder<'a> {
         Diagnostic::at(self.span(range), message)
     }
 
+    pub fn fault(&self, (range, message): Fault) -> Diagnostic {
+        self.error(range, message)
+    }
+
     pub fn span(&self, range: Range<usize>) -> Span {
         locate(self.origin, range)
     }
@@ -79,6 +91,16 @@ impl<'a> Builder<'a> {
     pub fn push(&mut self, term: Term, range: Range<usize>) {
         self.terms.push(term);
         self.pending.push(Extent { start: range.start as u32, end: range.end as u32, first_item: 0, item_count: 0 });
+    }
+
+    pub fn pop(&mut self) -> Built {
+        let (term, extent) = self.terms.pop().zip(self.pending.pop()).expect("a term has been pushed");
+        Built { term, extent }
+    }
+
+    pub fn restore(&mut self, built: Built) {
+        self.terms.push(built.term);
+        self.pending.push(built.extent);
     }
 
     /// Takes off the terms above `height`.

@@ -84,7 +84,6 @@ impl Store {
     }
 
     /// A store without a grammar, in which every symbol is a variable and nothing binds.
-    #[cfg(test)]
     pub fn plain() -> Store {
         Store::new(Arc::new(Sorts::new(vec![Sort::Any, Sort::SymbolExcept(Vec::new())], SortId(1), Vec::new())))
     }

@@ -142,6 +142,13 @@ impl Suite {
     }
 
     fn verdict(&self, runner: &mut Runner, job: &Job, options: &Options) -> Verdict {
+        runner.suite.syntax = match job {
+            Job::Assertion(Test { notation: Some(name), .. }, _) => match Syntax::new(&self.rules.model, Some(name)) {
+                Ok(syntax) => Arc::new(syntax),
+                Err(error) => return Verdict::Failed(error.into()),
+            },
+            _ => self.syntax.clone(),
+        };
         let result = match job {
             Job::Assertion(_, Assertion { kind: crate::model::AssertionKind::Equals(_), .. }) => {
                 return Verdict::Skipped("there is no prover");

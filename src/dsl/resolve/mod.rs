@@ -4,12 +4,14 @@
 
 mod binding;
 mod clause;
+mod form;
 mod function;
 mod grammar;
 mod judgment;
 mod laws;
 mod message;
 mod names;
+mod notation;
 mod pattern;
 mod program;
 mod property;
@@ -54,6 +56,7 @@ pub fn model(sources: &Sources, layers: Layers, damage: Damage) -> (Model, Vec<D
     model.reductions = resolver.reductions(layers);
     model.laws = resolver.laws(layers);
     model.program = resolver.program(layers);
+    model.notations = resolver.notations(layers);
     resolver.tests(layers, &mut model);
 
     let mut errors = resolver.finish(&model);

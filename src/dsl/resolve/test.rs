@@ -27,10 +27,12 @@ impl Resolver<'_> {
         }
         for block in blocks() {
             match block {
-                Block::Test(tree::Test { name, using, assertions }) => {
+                Block::Test(tree::Test { name, using, notation, assertions }) => {
                     let reduction = using.as_ref().and_then(|name| self.reduction_named(name, model));
                     let assertions = assertions.iter().filter_map(|each| self.assertion(each, model)).collect();
-                    model.tests.push(Test { name: name.text.clone(), reduction, assertions, span: name.span });
+                    let (notation, span) =
+                        (notation.as_ref().and_then(|name| self.notation_named(name, model)), name.span);
+                    model.tests.push(Test { name: name.text.clone(), reduction, notation, assertions, span });
                 }
                 Block::Snapshots(tree::Snapshots { folder, using, traces }) => {
                     let reduction = using.as_ref().and_then(|name| self.reduction_named(name, model));

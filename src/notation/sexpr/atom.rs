@@ -21,6 +21,15 @@ pub(in crate::notation) fn is_control(character: char) -> bool {
     character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
+/// Appends the character, or its code if a terminal would act on it.
+pub(in crate::notation) fn write_visibly(character: char, text: &mut String) {
+    if is_control(character) {
+        let _ = write!(text, "\\u{:04X}", character as u32);
+    } else {
+        text.push(character);
+    }
+}
+
 /// The complaint about a character that word processors put in place of an ASCII one.
 pub(in crate::notation) fn look_alike(character: char) -> Option<String> {
     let (name, plain) = match character {
@@ -104,7 +113,7 @@ pub(in crate::notation) fn write_string(value: &str, text: &mut String) {
         } else if let Some(named) = NAMED_ESCAPES.iter().find(|named| named.1 == character) {
             text.extend(['\\', named.0]);
         } else {
-            let _ = write!(text, "\\u{:04X}", character as u32);
+            write_visibly(character, text);
         }
     }
     text.push('"');

@@ -1,6 +1,6 @@
 //! S-expressions, as Racket writes them, with maps and sets.
 
-mod atom;
+pub(super) mod atom;
 mod print;
 mod read;
 #[cfg(test)]

@@ -86,13 +86,21 @@ impl Sexpr {
         }
         Ok(reader.built.finish())
     }
+
+    /// The length of the term with which `text` starts.
+    pub fn first_length(&self, store: &mut Store, text: &str, origin: Span) -> Outcome<usize> {
+        let mut reader = Reader { syntax: self, text, at: 0, frames: Vec::new(), built: Builder::new(store, origin) };
+        while let Some(next) = reader.skip_blanks()? {
+            reader.token(next)?;
+            if reader.frames.is_empty() && reader.built.height() > 0 {
+                return Ok(reader.at);
+            }
+        }
+        reader.frames.last().map_or(Ok(0), |&frame| Err(reader.unfinished(frame)))
+    }
 }
 
 impl Reader<'_> {
-    fn fault(&self, (range, message): Fault) -> Diagnostic {
-        self.built.error(range, message)
-    }
-
     fn unfinished(&self, frame: Frame) -> Diagnostic {
         let message = match frame.kind.brackets() {
             (open, Some(close)) => format!("this `{open}` is never closed: expected `{close}`"),
@@ -237,7 +245,7 @@ impl Reader<'_> {
         let word = text[start..].split(atom::is_delimiter).next().unwrap_or_default();
         if first == '"' || word.contains(['|', '\\']) && !word.starts_with("#\\") {
             let read = if first == '"' { atom::read_string } else { atom::read_quoted_symbol };
-            let (value, end) = read(text, start).map_err(|fault| self.fault(fault))?;
+            let (value, end) = read(text, start).map_err(|fault| self.built.fault(fault))?;
             self.built.check_atom(value.len(), start)?;
             self.at = end;
             return Ok(if first == '"' { self.built.store.string(&value) } else { self.built.store.symbol(&value) });
