@@ -2,6 +2,7 @@
 
 use std::io::Write;
 use std::path::PathBuf;
+use std::sync::Mutex;
 
 use clap::Args;
 use serde_json::{Value, json};
@@ -44,7 +45,12 @@ pub fn execute(arguments: &Arguments) -> Result<Status, Failure> {
     let options = Options { inherited: arguments.inherited, ..arguments.run.start()? };
     let (limits, attempts) = (options.limits.clone(), usize::try_from(arguments.attempts).unwrap_or(usize::MAX));
     let search = DiffOptions { limits, seed: options.seed, attempts, size: None, max_states: None };
-    let found = mutate(&suite, &options, &search).map_err(|case| {
+    let progress = Mutex::new(console::Progress::new());
+    let found = mutate(&suite, &options, &search, &|done, all| {
+        progress.lock().iter().for_each(|line| line.show(|| format!("{done} of {all} mutants tried")));
+    });
+    drop(progress);
+    let found = found.map_err(|case| {
         let mut failure = Failure::from(Diagnostic::new("the tests must pass before they can be tried on mutants"));
         if let Verdict::Failed(cause) = &case.verdict {
             console::complain(report::failure(&model.sources, &case, cause, console::error_style()));

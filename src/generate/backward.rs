@@ -30,10 +30,16 @@ impl<'m> Backward<'m> {
 
     /// Inputs for the clause. `size` is about the number of inference rules to use, or else of nodes.
     pub fn inputs(&self, random: &mut Random<'_, 'm>, plan: &Plan<'m>, size: usize) -> Option<Vec<Term>> {
+        self.inputs_for_all(random, &[plan], size)
+    }
+
+    /// Inputs that fit each of these clauses, which have equally many.
+    pub fn inputs_for_all(&self, random: &mut Random<'_, 'm>, plans: &[&Plan<'m>], size: usize) -> Option<Vec<Term>> {
         let mut search = Search { backward: self, terms: Partial::new(random), fuel: 200 + 20 * size };
-        let inputs: Nodes = (0..plan.inputs).map(|_| search.terms.unknown()).collect();
-        search.apply(plan, &inputs, size as isize + 1).then_some(())?;
-        let open_size = if plan.has_premises() { 5 } else { size.div_ceil(2) };
+        let inputs: Nodes = (0..plans.first()?.inputs).map(|_| search.terms.unknown()).collect();
+        plans.iter().all(|plan| search.apply(plan, &inputs, size as isize + 1)).then_some(())?;
+        let is_derived = plans.iter().any(|plan| plan.has_premises());
+        let open_size = if is_derived { [1, 1, 3, 5][search.terms.random.rng.below(4)] } else { size.div_ceil(2) };
         inputs.into_iter().map(|input| search.terms.complete(input, open_size)).collect()
     }
 

@@ -1,7 +1,8 @@
 //! What generation needs to know about a grammar, worked out once.
 
+use smallvec::SmallVec;
+
 use super::leaves::Leaves;
-use super::parts::children;
 use crate::model::{BuiltinSort, Model, NonterminalId, Pattern, PatternItem, PatternKind};
 use crate::term::{Atom, SortId, Store, Term, View};
 
@@ -70,12 +71,20 @@ impl<'m> Grammar<'m> {
     }
 
     /// The size of the smallest term that matches.
+    #[inline]
     pub fn least(&self, pattern: &Pattern) -> usize {
+        match pattern.kind {
+            PatternKind::Nonterminal(id) => self.nonterminals[id.index()].least,
+            PatternKind::Atom(_) => 1,
+            _ => self.least_of_compound(pattern),
+        }
+    }
+
+    fn least_of_compound(&self, pattern: &Pattern) -> usize {
         let required = |items: &[PatternItem]| -> usize {
             items.iter().filter(|item| item.repeat.is_none()).map(|item| self.least(&item.pattern)).sum()
         };
         EMPTY.min(match &pattern.kind {
-            PatternKind::Nonterminal(id) => self.nonterminals[id.index()].least,
             PatternKind::Bind(_, inner) => self.least(inner),
             PatternKind::Plug(context, filling) => self.least(context) + self.least(filling) - 1,
             PatternKind::List(items) | PatternKind::Map(items) | PatternKind::Set(items) => 1 + required(items),
@@ -109,20 +118,22 @@ impl<'m> Grammar<'m> {
     }
 
     /// The nonterminals that the term belongs to.
-    pub(super) fn nonterminals_of(&self, store: &Store, term: Term) -> Vec<NonterminalId> {
+    pub(super) fn nonterminals_of(&self, store: &Store, term: Term) -> SmallVec<[NonterminalId; 8]> {
         (0..self.nonterminals.len() as u32).map(NonterminalId).filter(|&id| self.derives(store, id, term)).collect()
     }
 
     /// Whether the term may match: repeated metavariables and plugs are not looked into.
     pub fn admits(&self, store: &Store, pattern: &Pattern, term: Term) -> bool {
+        if let PatternKind::Nonterminal(id) = pattern.kind {
+            return self.derives(store, id, term);
+        }
         let atom = match (&pattern.kind, store.view(term)) {
-            (PatternKind::Nonterminal(id), _) => return self.derives(store, *id, term),
             (PatternKind::Bind(_, inner), _) => return self.admits(store, inner, term),
             (PatternKind::Builtin(BuiltinSort::Any) | PatternKind::Plug(..), _)
             | (PatternKind::Hole, View::Hole)
             | (PatternKind::Map(_), View::Map)
             | (PatternKind::Set(_), View::Set) => return true,
-            (PatternKind::List(items), View::List(_)) => return self.admits_all(store, items, &children(store, term)),
+            (PatternKind::List(items), View::List(terms)) => return self.admits_all(store, items, terms),
             (PatternKind::Atom(Atom::Symbol(wanted)), View::Symbol(text)) => return wanted == text,
             (PatternKind::Matching(regex), View::Symbol(text)) => return regex.is_match(text),
             (PatternKind::SymbolExcept(others), View::Symbol(text)) => return others.iter().all(|other| other != text),
@@ -166,7 +177,7 @@ impl<'m> Grammar<'m> {
 
     fn admits_all(&self, store: &Store, items: &[PatternItem], terms: &[Term]) -> bool {
         // Whether the items so far can take exactly this many terms.
-        let mut takes = vec![false; terms.len() + 1];
+        let mut takes: SmallVec<[bool; 16]> = SmallVec::from_elem(false, terms.len() + 1);
         takes[0] = true;
         for item in items {
             if item.repeat.is_none() {

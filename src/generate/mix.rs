@@ -42,16 +42,14 @@ impl<'m> Mix<'m> {
     pub fn draw(&self, store: &mut Store, rng: Rng, accepted: &[Term]) -> Option<Term> {
         let mut random = Random::new(&self.grammar, store, rng);
         let size = 1 + random.rng.below(self.size);
+        random.names = [1, 2, 2, 3, usize::MAX, usize::MAX][random.rng.below(6)];
         if random.rng.percent(10) {
             random.stray = 40;
         }
         let when = |condition: bool, weight: usize| if condition { weight } else { 0 };
         let weights = [when(self.is_selective, 24), when(!self.rules.is_empty(), 4), when(!accepted.is_empty(), 2), 3];
         match random.rng.weighted(&weights)? {
-            0 => {
-                let size = if self.goal.has_premises() { size.div_ceil(2) } else { size };
-                Some(self.backward.inputs(&mut random, &self.goal, size)?[0])
-            }
+            0 => self.for_the_goal(&mut random, size),
             1 => self.around_a_redex(&mut random, size),
             2 => {
                 let (term, donor) = (*random.rng.pick(accepted)?, *random.rng.pick(accepted)?);
@@ -59,6 +57,14 @@ impl<'m> Mix<'m> {
             }
             _ => random.term(self.pattern, size),
         }
+    }
+
+    /// Half of these are a rule's left side as well, since few terms that meet a condition can also take a given step.
+    fn for_the_goal(&self, random: &mut Random<'_, 'm>, size: usize) -> Option<Term> {
+        let size = if self.goal.has_premises() { 2 + random.rng.below(size.div_ceil(2)) } else { size };
+        let rule = random.rng.pick(&self.rules).filter(|_| random.rng.percent(50));
+        let redex = rule.and_then(|rule| self.backward.inputs_for_all(random, &[rule, &self.goal], size));
+        Some(redex.or_else(|| self.backward.inputs(random, &self.goal, size))?[0])
     }
 
     fn around_a_redex(&self, random: &mut Random<'_, 'm>, size: usize) -> Option<Term> {

@@ -37,7 +37,7 @@ const DRAWS: usize = 8;
 
 impl<'r, 'a, 'm> Partial<'r, 'a, 'm> {
     pub fn new(random: &'r mut Random<'a, 'm>) -> Self {
-        Partial { random, nodes: Vec::with_capacity(128), trail: Vec::with_capacity(128) }
+        Partial { random, nodes: Vec::with_capacity(20), trail: Vec::with_capacity(16) }
     }
 
     pub fn add(&mut self, node: Node<'m>) -> NodeId {

@@ -1,6 +1,7 @@
 //! Takes terms apart and puts them together, treating lists, maps and sets alike.
 
 use hashbrown::HashMap;
+use smallvec::{SmallVec, smallvec};
 
 use crate::stack::deeper;
 use crate::term::{Store, Term, View};
@@ -29,22 +30,32 @@ pub fn rebuild(store: &mut Store, like: Term, children: &[Term]) -> Term {
 /// Terms past this size are all just "huge": sharing can make a true count exponential.
 const HUGE: usize = 20_000;
 
-/// The term and all inside it, outermost first and left to right.
-pub fn subterms(store: &Store, term: Term) -> Vec<Term> {
-    let (mut found, mut pending) = (Vec::new(), vec![term]);
-    while let Some(term) = pending.pop().filter(|_| found.len() < HUGE) {
-        found.push(term);
+/// Visits the term and all inside it, outermost first and left to right.
+fn visit(store: &Store, term: Term, mut visitor: impl FnMut(Term)) {
+    let mut pending: SmallVec<[Term; 32]> = smallvec![term];
+    for _ in 0..HUGE {
+        let Some(term) = pending.pop() else { break };
+        visitor(term);
         match store.as_list(term) {
-            Some(items) => pending.extend(items.iter().rev()),
-            None => pending.extend(children(store, term).iter().rev()),
+            Some(items) => items.iter().rev().for_each(|&item| pending.push(item)),
+            None if store.is_map(term) || store.is_set(term) => pending.extend(children(store, term).into_iter().rev()),
+            None => {}
         }
     }
+}
+
+/// The term and all inside it, outermost first and left to right.
+pub fn subterms(store: &Store, term: Term) -> Vec<Term> {
+    let mut found = Vec::with_capacity(32);
+    visit(store, term, |part| found.push(part));
     found
 }
 
 /// The number of nodes: each atom, list, map and set counts one.
 pub fn size(store: &Store, term: Term) -> usize {
-    subterms(store, term).len()
+    let mut count = 0;
+    visit(store, term, |_| count += 1);
+    count
 }
 
 /// The term with `new` in place of the subterm that has `position` in `subterms`.

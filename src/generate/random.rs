@@ -19,6 +19,8 @@ pub struct Random<'a, 'm> {
     pub rng: Rng,
     /// The chance, in percent, that a variable is chosen without regard to scope.
     pub stray: usize,
+    /// How many different names there are. With few, binders often shadow one another.
+    pub names: usize,
     /// A term to use once, in some place where the grammar allows it.
     pub graft: Option<Term>,
     /// The names introduced to the left, less those whose binding forms have closed.
@@ -30,7 +32,17 @@ pub struct Random<'a, 'm> {
 
 impl<'a, 'm> Random<'a, 'm> {
     pub fn new(grammar: &'a Grammar<'m>, store: &'a mut Store, rng: Rng) -> Self {
-        Random { grammar, store, rng, stray: 2, graft: None, scope: Vec::new(), introducing: false, fuel: 0 }
+        Random {
+            grammar,
+            store,
+            rng,
+            stray: 2,
+            names: usize::MAX,
+            graft: None,
+            scope: Vec::new(),
+            introducing: false,
+            fuel: 0,
+        }
     }
 
     /// Repeated metavariables are independent here: `Backward` ties them.
@@ -90,7 +102,8 @@ impl<'a, 'm> Random<'a, 'm> {
 
     fn leaf(&mut self, pattern: &Pattern) -> Option<Term> {
         let atoms = self.grammar.leaves.of(pattern, self.grammar.model);
-        let index = self.rng.below(atoms.len());
+        let index =
+            self.rng.below(if self.grammar.is_name(pattern) { atoms.len().min(self.names) } else { atoms.len() });
         let plainer = if self.rng.percent(60) { self.rng.below(index + 1) } else { index };
         Some(self.store.atom(atoms.get(plainer)?))
     }
@@ -144,9 +157,9 @@ impl<'a, 'm> Random<'a, 'm> {
             Facts { grows: true, .. } if size >= 4 => 2 + size.min(12),
             _ => 2,
         };
-        let mut weights: SmallVec<[usize; 32]> = facts.productions.iter().map(weight).collect();
-        let first_choice = self.rng.weighted(&weights)?;
-        let mut choice = first_choice;
+        let mut weights: SmallVec<[usize; 16]> = SmallVec::from_elem(0, facts.productions.len());
+        weights.iter_mut().zip(&facts.productions).for_each(|(slot, production)| *slot = weight(production));
+        let mut choice = self.rng.weighted(&weights)?;
         while facts.productions[choice].is_name && !introducing && !is_stray {
             if let Some(name) = self.in_scope(&grammar.productions(id)[choice]) {
                 return Some(name);
@@ -202,7 +215,7 @@ impl<'a, 'm> Random<'a, 'm> {
     ) -> Option<SmallVec<[Term; 8]>> {
         let grammar = self.grammar;
         let mut spare = size.saturating_sub(grammar.least(whole));
-        let mut slots: SmallVec<[(&PatternItem, usize); 8]> = SmallVec::new();
+        let (mut slots, mut growing) = (SmallVec::<[(&PatternItem, usize, bool); 6]>::new(), 0);
         for item in items {
             let least = grammar.least(&item.pattern);
             let mut count = 1;
@@ -211,13 +224,14 @@ impl<'a, 'm> Random<'a, 'm> {
                 count = self.rng.below((spare / least).min(most) + 1);
                 spare -= count * least;
             }
-            slots.extend(std::iter::repeat_n((item, least), count));
+            let grows = grammar.grows(&item.pattern);
+            growing += if grows { count } else { 0 };
+            (0..count).for_each(|_| slots.push((item, least, grows)));
         }
-        let mut growing = slots.iter().filter(|(item, _)| grammar.grows(&item.pattern)).count();
         let mut terms = SmallVec::new();
-        for (item, least) in slots {
+        for &(item, least, grows) in &slots {
             let mut share = 0;
-            if grammar.grows(&item.pattern) {
+            if grows {
                 share = self.rng.share(spare, growing);
                 (spare, growing) = (spare - share, growing - 1);
             }

@@ -1,5 +1,6 @@
 //! Changes within one clause that leave it well formed.
 
+use super::overlap::widens;
 use super::patterns::{Loosening, is_nonterminal, loosenings};
 use crate::model::{
     Builtin, Callee, Clause, Condition, ConditionKind, Model, NonterminalId, Pattern, PatternKind, Template,
@@ -154,7 +155,7 @@ pub fn loosened(model: &Model, clause: &Clause, signature: &[Pattern]) -> Vec<(L
                 occurrences.iter().filter(|&&other| other == variable).count() > 1
                     || is_checked_by_a_call(model, clause, variable, looser.from)
             });
-            let is_widened = signature.get(index).is_none_or(|sort| lets_in(model, sort, &looser.pattern, &looser, 6));
+            let is_widened = widens(model, signature.get(index), &looser);
             if !is_held && is_widened {
                 let mut changed = clause.clone();
                 changed.inputs[index] = looser.pattern.clone();
@@ -165,39 +166,7 @@ pub fn loosened(model: &Model, clause: &Clause, signature: &[Pattern]) -> Vec<(L
     found
 }
 
-/// Whether `sort` may let more through, at the loosened place of `pattern`, than the old nonterminal did.
-fn lets_in(model: &Model, sort: &Pattern, pattern: &Pattern, looser: &Loosening, depth: usize) -> bool {
-    let holds_it = |part: &Pattern| part.span.start <= looser.span.start && looser.span.end <= part.span.end;
-    match (&sort.kind, &pattern.kind) {
-        _ if pattern.span == looser.span => !is_nonterminal(sort, looser.from),
-        (PatternKind::Nonterminal(id), _) if depth > 0 => model.nonterminals[id.index()]
-            .productions
-            .iter()
-            .any(|each| lets_in(model, each, pattern, looser, depth - 1)),
-        (PatternKind::List(sorts), PatternKind::List(items)) => {
-            let mut pairs = sorts.iter().map(|sort| &sort.pattern).zip(items.iter().map(|item| &item.pattern));
-            let clash = |(a, b): (&Pattern, &Pattern)| matches!((&a.kind, &b.kind), (PatternKind::Atom(a), PatternKind::Atom(b)) if a != b);
-            match sorts.iter().position(|sort| sort.repeat.is_some()) {
-                None if pairs.clone().any(clash) => false,
-                None => pairs.any(|(sort, item)| holds_it(item) && lets_in(model, sort, item, looser, depth)),
-                Some(_) => items
-                    .iter()
-                    .filter(|item| holds_it(&item.pattern))
-                    .any(|item| sorts.iter().any(|sort| lets_in(model, &sort.pattern, &item.pattern, looser, depth))),
-            }
-        }
-        (PatternKind::Map(sorts), PatternKind::Map(items)) | (PatternKind::Set(sorts), PatternKind::Set(items)) => {
-            let item = items.iter().find(|item| holds_it(&item.pattern));
-            sorts
-                .first()
-                .zip(item)
-                .is_some_and(|(sort, item)| lets_in(model, &sort.pattern, &item.pattern, looser, depth))
-        }
-        (other, _) => matches!(other, PatternKind::Builtin(crate::model::BuiltinSort::Any) | PatternKind::Plug(..)),
-    }
-}
-
-/// Whether the variable is passed to arithmetic, or to a parameter of its own sort, where anything else is undefined.
+/// Whether the variable is passed to arithmetic, or as a key or a parameter of its own sort, where anything else is undefined.
 fn is_checked_by_a_call(model: &Model, clause: &Clause, variable: VariableId, sort: NonterminalId) -> bool {
     let mut is_checked = false;
     let templates = clause.conditions.iter().flat_map(|condition| condition.parts().1).chain(&clause.outputs);
@@ -207,6 +176,9 @@ fn is_checked_by_a_call(model: &Model, clause: &Clause, variable: VariableId, so
             for (index, argument) in arguments.iter().enumerate() {
                 is_checked |= matches!(argument.template.kind, TemplateKind::Variable(id) if id == variable)
                     && match callee {
+                        Callee::Builtin(Builtin::Get) => {
+                            index == 1 && has_keys(model, clause, &arguments[0].template, sort)
+                        }
                         Callee::Builtin(builtin) => matches!(builtin, Builtin::Number(_)),
                         Callee::Function(id) => is_nonterminal(&model.functions[id.index()].parameters[index], sort),
                     };
@@ -214,4 +186,14 @@ fn is_checked_by_a_call(model: &Model, clause: &Clause, variable: VariableId, so
         });
     });
     is_checked
+}
+
+/// Whether the template is a metavariable for maps whose keys are of this sort.
+fn has_keys(model: &Model, clause: &Clause, map: &Template, keys: NonterminalId) -> bool {
+    let TemplateKind::Variable(variable) = map.kind else { return false };
+    let PatternKind::Nonterminal(id) = clause.variables[variable.index()].sort.kind else { return false };
+    model.nonterminals[id.index()].productions.iter().all(|production| match &production.kind {
+        PatternKind::Map(entries) => entries.iter().all(|entry| is_nonterminal(entry.pattern.parts()[0], keys)),
+        _ => false,
+    })
 }

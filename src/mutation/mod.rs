@@ -90,8 +90,9 @@ impl Mutator<'_> {
                 if nonterminal.productions.len() > 1 {
                     self.add(production.span, format!("drop the production {place}"), replaced_by(None));
                 }
-                for looser in
-                    patterns::loosenings(self.model, production).into_iter().filter(|_| nonterminal.is_context)
+                for looser in patterns::loosenings(self.model, production)
+                    .into_iter()
+                    .filter(|each| nonterminal.is_context && overlap::widens(self.model, None, each))
                 {
                     let description = format!("{} in {place}", looser.description(self.model));
                     self.add(looser.span, description, replaced_by(Some(looser.pattern)));

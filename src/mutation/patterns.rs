@@ -47,16 +47,24 @@ pub fn loosenings(model: &Model, pattern: &Pattern) -> Vec<Loosening> {
     for (index, part) in pattern.parts().into_iter().enumerate() {
         for mut looser in loosenings(model, part) {
             let mut whole = pattern.clone();
-            match &mut whole.kind {
-                PatternKind::Bind(variable, inner) => (**inner, looser.variable) = (looser.pattern, Some(*variable)),
-                PatternKind::Plug(context, filling) => **[context, filling][index] = looser.pattern,
-                PatternKind::List(items) | PatternKind::Map(items) | PatternKind::Set(items) => {
-                    items[index].pattern = looser.pattern;
-                }
-                _ => {}
+            *parts_mut(&mut whole)[index] = looser.pattern;
+            if let PatternKind::Bind(variable, _) = whole.kind {
+                looser.variable = Some(variable);
             }
             found.push(Loosening { pattern: whole, ..looser });
         }
     }
     found
+}
+
+/// As `Pattern::parts`.
+pub fn parts_mut(pattern: &mut Pattern) -> Vec<&mut Pattern> {
+    match &mut pattern.kind {
+        PatternKind::Bind(_, inner) => vec![inner],
+        PatternKind::Plug(context, filling) => vec![context, filling],
+        PatternKind::List(items) | PatternKind::Map(items) | PatternKind::Set(items) => {
+            items.iter_mut().map(|item| &mut item.pattern).collect()
+        }
+        _ => Vec::new(),
+    }
 }

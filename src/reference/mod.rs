@@ -8,6 +8,7 @@ mod builtins;
 mod clauses;
 mod matching;
 mod names;
+mod tests;
 mod tree;
 
 use std::cell::{Cell, RefCell};
@@ -18,7 +19,7 @@ use clauses::Goal;
 use tree::{Path, Tree};
 
 /// How many matches one question may try.
-const FUEL: u32 = 2_000_000;
+const FUEL: u32 = 30_000;
 
 struct Reference<'m> {
     model: &'m Model,
@@ -29,7 +30,7 @@ struct Reference<'m> {
     goals: RefCell<Vec<Goal>>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 struct Step {
     rule: String,
     result: Tree,
@@ -45,13 +46,30 @@ impl<'m> Reference<'m> {
         self.fuel.replace(self.fuel.get().saturating_sub(1)) > 0
     }
 
+    fn refuel(&self) {
+        self.fuel.set(FUEL);
+    }
+
     fn give_up(&self) {
         self.fuel.set(0);
     }
 
+    /// The steps that are counted, each with all the quiet ones that can follow it.
+    fn visible_steps(&self, reduction: &Reduction, term: &Tree) -> Option<Vec<Step>> {
+        let is_quiet = |step: &Step| reduction.rules.iter().any(|rule| rule.quiet && rule.name == step.rule);
+        let mut steps = self.steps(reduction, term)?;
+        steps.retain(|step| !is_quiet(step));
+        for step in steps.iter_mut().filter(|_| reduction.rules.iter().any(|rule| rule.quiet)) {
+            while let Some(next) = self.steps(reduction, &step.result)?.into_iter().find(is_quiet) {
+                step.result = next.result;
+            }
+        }
+        Some(steps)
+    }
+
     /// Every step from `term`, perhaps with repeats; `None` if finding them is too much work.
     fn steps(&self, reduction: &Reduction, term: &Tree) -> Option<Vec<Step>> {
-        self.fuel.set(FUEL);
+        self.refuel();
         let is_redex_place =
             |path: &Path| !self.matches(&reduction.context, term, Some(path), &Bindings::none()).is_empty();
         let places: Vec<Path> = term.paths().into_iter().filter(is_redex_place).collect();

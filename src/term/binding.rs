@@ -246,6 +246,21 @@ impl Store {
         }
     }
 
+    /// The path to each of a binding form's parts, in their order.
+    pub(super) fn part_paths(&self, shape: &Shape, form: Term) -> Vec<Vec<u32>> {
+        let (items, mut paths) = (self.items(form), Vec::new());
+        for (index, &item) in items.iter().enumerate() {
+            let within = match (shape.of_item(index, items.len()).0, self.exporter(item)) {
+                (Shape::Fixed, _) => Vec::new(),
+                (list @ Shape::List { .. }, _) => self.part_paths(list, item),
+                (Shape::Binder { .. }, Some(exporter)) => deeper(|| self.part_paths(&exporter.shape, item)),
+                _ => vec![Vec::new()],
+            };
+            paths.extend(within.into_iter().map(|rest| [&[index as u32], &rest[..]].concat()));
+        }
+        paths
+    }
+
     #[cold]
     fn exporter_with_parts(&mut self, binder: Term, parts: &mut impl Iterator<Item = Term>) -> Term {
         let (sorts, Some(shape)) = (self.classifier.sorts().clone(), self.binding_shape(binder)) else { return binder };

@@ -199,21 +199,20 @@ impl Store {
     /// The path of item indices to the first free occurrence of `name` within lists.
     pub fn find_free(&self, name: Term, mut term: Term) -> Option<Vec<u32>> {
         let mut path = Vec::new();
-        // Inside a binding form, the next part that holds the occurrence.
-        let mut part = None;
         while term != name {
-            part = part.filter(|&part| part != term);
-            if let (None, Some(shape)) = (part, self.binding_shape(term)) {
-                let mut scopes = Scopes::default();
-                self.find_scopes(shape, self.items(term), &mut scopes);
-                let mut free = scopes.parts.iter().filter(|&&part| !scopes.binds_in(part, name));
-                part = Some(free.find(|part| self.is_free(name, part.term))?.term);
-            }
             let items = self.as_list(term)?;
-            let direct = part.and_then(|part| items.iter().position(|&item| item == part));
-            let index = direct.or_else(|| items.iter().position(|&item| self.is_free(name, item)))?;
-            path.push(index as u32);
-            term = items[index];
+            let onward = match self.binding_shape(term) {
+                None => vec![items.iter().position(|&item| self.is_free(name, item))? as u32],
+                Some(shape) => {
+                    let mut scopes = Scopes::default();
+                    self.find_scopes(shape, items, &mut scopes);
+                    let has_it = |&part: &Part| !scopes.binds_in(part, name) && self.is_free(name, part.term);
+                    let index = scopes.parts.iter().position(has_it)?;
+                    self.part_paths(&self.classifier.sorts().binding_shapes[shape].shape, term).swap_remove(index)
+                }
+            };
+            term = onward.iter().fold(term, |list, &index| self.items(list)[index as usize]);
+            path.extend(onward);
         }
         Some(path)
     }

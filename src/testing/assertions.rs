@@ -1,6 +1,7 @@
 //! Checks an assertion. Those about terms as they are written are here; those about reduction are in `behaviour`.
 
 use super::behaviour::Behaviour;
+use super::equations;
 use super::property::PropertyTrial;
 use super::runner::Runner;
 use super::verdict::{Detail, Failure};
@@ -45,6 +46,7 @@ pub fn check(runner: &mut Runner, assertion: &Assertion, max_states: usize) -> R
             let breach = trial.explain(term)?;
             Finding { holds: breach.is_none(), account: breach.unwrap_or_else(|| Failure::new("the property holds")) }
         }
+        AssertionKind::Equals(other) => equations::prove(runner, [subject, other], max_states)?,
         AssertionKind::Rejected(message) => rejected(runner, assertion, message.as_deref())?,
         kind => {
             let start = runner.first_term(subject)?;

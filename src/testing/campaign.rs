@@ -5,6 +5,7 @@
 use std::ops::AddAssign;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use hashbrown::HashSet;
 use rayon::prelude::*;
 
 use super::verdict::ends_everything;
@@ -18,7 +19,10 @@ const WAVE: usize = 4096;
 /// Every fourth attempt takes the next of the smallest terms, while they last.
 const ENUMERATED_EVERY: usize = 4;
 const MOST_ENUMERATED: usize = 2500;
-/// Shrinking can get caught, so a few failures are shrunk, from this many batches.
+/// Every eighth goes on from the last term that passed, to one of its relatives.
+const RELATED_EVERY: usize = 8;
+/// Shrinking can get caught, so more failures are looked for, and the smallest few are shrunk.
+const FAILURES_SOUGHT: usize = 100;
 const FAILURES_SHRUNK: usize = 12;
 const BATCHES_AFTER_A_FAILURE: usize = 40;
 
@@ -164,7 +168,10 @@ impl<T: Trial> Campaign<'_, '_, T> {
         let attempts = (batch * BATCH..self.attempts).take(BATCH).map(|attempt| (attempt, listed(attempt).copied()));
         let examples = if batch == 0 { accepted.clone() } else { Vec::new() };
         for (attempt, given) in attempts.chain(examples.into_iter().map(|example| (0, Some(example)))) {
-            let drawn = || self.mix.draw(trial.store(), Rng::new(self.seed, attempt as u64), &accepted);
+            let mut rng = Rng::new(self.seed, attempt as u64);
+            let parent = accepted.last().filter(|_| attempt % RELATED_EVERY == 2);
+            let given = given.or_else(|| rng.pick(&trial.relatives(*parent?)).copied());
+            let drawn = || self.mix.draw(trial.store(), rng, &accepted);
             let Some(term) = given.or_else(drawn) else {
                 tally.discarded += 1;
                 continue;
@@ -192,7 +199,7 @@ impl<T: Trial> Campaign<'_, '_, T> {
     /// The smallest that can be made of the failures from batch `first` on.
     fn counterexample(&self, first: usize) -> Option<(T, Term)> {
         let (mut worker, mut failures) = (self.worker(), Vec::new());
-        let wanted = if self.shrinks { FAILURES_SHRUNK } else { 1 };
+        let wanted = if self.shrinks { FAILURES_SOUGHT } else { 1 };
         for batch in (first..).take(BATCHES_AFTER_A_FAILURE) {
             // More attempts are made than were asked for, if that is what it takes to have a choice.
             let longer = Campaign { attempts: if batch == first { self.attempts } else { usize::MAX }, ..*self };
@@ -206,6 +213,10 @@ impl<T: Trial> Campaign<'_, '_, T> {
         }
         let mut failing = Failing(worker.trial);
         if self.shrinks {
+            let mut seen = HashSet::new();
+            failures.retain(|&term| seen.insert(term));
+            failures.sort_by_cached_key(|&term| size(failing.store(), term));
+            failures.truncate(FAILURES_SHRUNK);
             let mut shrinker = Shrinker::new(&self.mix.grammar, failing.store());
             failures.iter_mut().for_each(|term| *term = shrinker.shrink(&mut failing, *term));
         }

@@ -217,10 +217,12 @@ impl Trial for DiffTrial<'_> {
         let mut found = Vec::new();
         let [first, second] = &mut self.runners;
         found.extend(next_programs(first, program));
+        let start = second.machine.store.mark();
         let copy = transplant(&first.machine.store, program, &mut second.machine.store);
         for next in next_programs(second, copy) {
             found.push(transplant(&second.machine.store, next, &mut first.machine.store));
         }
+        second.machine.store.collect(start, &mut []);
         found
     }
 

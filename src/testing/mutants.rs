@@ -1,6 +1,6 @@
 //! Runs the tests on small changes to the rules, to find those that no test notices.
 
-use std::sync::atomic::AtomicU8;
+use std::sync::atomic::{AtomicU8, AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
@@ -49,8 +49,14 @@ impl MutationReport {
     }
 }
 
-/// `search` says how hard to look for each survivor's test. Fails with a test that the original does not pass.
-pub fn mutate(suite: &Suite, options: &Options, search: &DiffOptions) -> Result<MutationReport, Box<Case>> {
+/// `search` says how hard to look for each survivor's test. `progress` hears how many mutants are done, of how many.
+/// Fails with a test that the original does not pass.
+pub fn mutate(
+    suite: &Suite,
+    options: &Options,
+    search: &DiffOptions,
+    progress: &(dyn Fn(usize, usize) + Sync),
+) -> Result<MutationReport, Box<Case>> {
     let mut scale = LEAST_SCALE;
     while let Some(case) = first_failure(suite, &scaled(options, scale)) {
         let Verdict::Failed(failure) = &case.verdict else { break };
@@ -63,8 +69,10 @@ pub fn mutate(suite: &Suite, options: &Options, search: &DiffOptions) -> Result<
     let options = scaled(options, scale * HEADROOM);
     let mut mutations = mutation::all(&suite.rules.model);
     suite.keep_own(&mut mutations, options.inherited, |mutation| mutation.span);
-    let fates: Vec<_> =
-        mutations.par_iter().with_max_len(1).filter_map(|each| fate(suite, each, &options, search)).collect();
+    let done = AtomicUsize::new(0);
+    let fates = mutations.par_iter().with_max_len(1).map(|each| fate(suite, each, &options, search));
+    let fates = fates.inspect(|_| progress(done.fetch_add(1, Ordering::Relaxed) + 1, mutations.len()));
+    let fates: Vec<_> = fates.flatten().collect();
     let mut report = MutationReport::default();
     for fate in fates {
         match fate {

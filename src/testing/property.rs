@@ -7,7 +7,7 @@ use super::paths::Paths;
 use super::questions::{DEFAULT_STEPS, successors};
 use super::runner::Runner;
 use super::suite::{Options, Suite};
-use super::verdict::{Detail, Failure, Note, Verdict};
+use super::verdict::{Detail, Failure, Note, PropertyFacts, Verdict};
 use crate::compile::Compiled;
 use crate::dsl::quoted;
 use crate::engine::Halt;
@@ -121,7 +121,8 @@ pub fn check(suite: &Suite, index: usize, options: &Options) -> Verdict {
     let Findings { tally, counterexample, halt } = campaign.run();
     let summary = format!("{}; seed {}", counts(&tally), options.seed);
     let counts = Detail::line("attempts", &summary);
-    Verdict::Failed(match (counterexample, halt) {
+    let mut facts = PropertyFacts { tally, counterexample: None };
+    let failure = match (counterexample, halt) {
         (Some((mut trial, term)), _) => {
             let mut failure = trial
                 .explain(term)
@@ -129,6 +130,7 @@ pub fn check(suite: &Suite, index: usize, options: &Options) -> Verdict {
                 .unwrap_or_else(|| Failure::new("the property does not hold"));
             let (nodes, name) = (size(trial.store(), term), quoted(&property.name, '"'));
             let text = trial.runner.spelt(term);
+            facts.counterexample = Some((text.clone(), nodes));
             let test = format!("test {name} {{\n  {text} satisfies {name}\n}}");
             failure
                 .details
@@ -140,8 +142,9 @@ pub fn check(suite: &Suite, index: usize, options: &Options) -> Verdict {
         _ if tally.tested == 0 => {
             Failure::new("the property was never tested: every term was discarded").with([counts])
         }
-        _ => return Verdict::Passed(Some(Note { summary, details: Vec::new() })),
-    })
+        _ => return Verdict::Passed(Some(Note { summary, details: Vec::new(), facts: Some(facts) })),
+    };
+    Verdict::Failed(Failure { facts: Some(Box::new(facts)), ..failure })
 }
 
 fn counts(tally: &Tally) -> String {

@@ -60,8 +60,11 @@ impl Runner {
     /// `None` is the default. `steps` bounds the questions that conditions ask.
     pub fn use_reduction(&mut self, reduction: Option<ReductionId>, steps: usize) {
         self.reduction = reduction.or(self.suite.calculi.last().map(|calculus| calculus.reduction));
-        let calculi = self.suite.calculi.clone();
-        self.machine.host = Some(Rc::new(Questions { calculi, reduction: self.reduction, steps }));
+        // A model with expressions of its own asks no questions.
+        if self.rules().model.host.is_none() {
+            let calculi = self.suite.calculi.clone();
+            self.machine.host = Some(Rc::new(Questions { calculi, reduction: self.reduction, steps }));
+        }
     }
 
     pub fn rules(&self) -> &Arc<Compiled> {

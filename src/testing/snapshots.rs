@@ -130,7 +130,7 @@ pub fn check(
     atomic_file::write(&path, |out| lines.iter().try_for_each(|line| writeln!(out, "{line}")))
         .map_err(|error| Failure::new(format!("cannot write `{name}`: {error}")))?;
     let summary = format!("{} `{name}`", if stored.is_some() { "updated" } else { "created" });
-    Ok(Some(Note { summary, details: changes }))
+    Ok(Some(Note { summary, details: changes, facts: None }))
 }
 
 fn first_difference(old: &[&str], new: &[String], labels: [&'static str; 2]) -> Vec<Detail> {

@@ -150,9 +150,6 @@ impl Suite {
             _ => self.syntax.clone(),
         };
         let result = match job {
-            Job::Assertion(_, Assertion { kind: crate::model::AssertionKind::Equals(_), .. }) => {
-                return Verdict::Skipped("there is no prover");
-            }
             Job::Assertion(test, assertion) => {
                 runner.use_reduction(test.reduction, DEFAULT_STEPS);
                 assertions::check(runner, assertion, options.max_states).map(|()| None)

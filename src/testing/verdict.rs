@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::campaign::Tally;
 use crate::engine::{Halt, Limit};
 use crate::source::{Diagnostic, Span};
 
@@ -47,6 +48,15 @@ pub enum Verdict {
 pub struct Note {
     pub summary: String,
     pub details: Vec<Detail>,
+    pub facts: Option<PropertyFacts>,
+}
+
+/// What a script may want of a property's run.
+#[derive(Clone, Debug)]
+pub struct PropertyFacts {
+    pub tally: Tally,
+    /// With its number of nodes.
+    pub counterexample: Option<(String, usize)>,
 }
 
 #[derive(Clone, Debug)]
@@ -57,6 +67,7 @@ pub struct Failure {
     pub limit: Option<Limit>,
     /// The error behind it, with a place of its own.
     pub cause: Option<Box<Diagnostic>>,
+    pub facts: Option<Box<PropertyFacts>>,
 }
 
 #[derive(Clone, Debug)]
@@ -90,7 +101,7 @@ impl Detail {
 
 impl Failure {
     pub fn new(message: impl Into<String>) -> Failure {
-        Failure { message: message.into(), details: Vec::new(), limit: None, cause: None }
+        Failure { message: message.into(), details: Vec::new(), limit: None, cause: None, facts: None }
     }
 
     pub fn with(mut self, details: impl IntoIterator<Item = Detail>) -> Failure {

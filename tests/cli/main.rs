@@ -3,4 +3,5 @@
 mod harness;
 
 mod cases;
+mod planted;
 mod running;

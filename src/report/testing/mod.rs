@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 
 use super::diagnostic::{Severity, Style, printable, render};
 use crate::source::{Diagnostic, Sources, Span};
-use crate::testing::{Case, Coverage, Failure, SuiteReport, Verdict};
+use crate::testing::{Case, Coverage, Failure, PropertyFacts, SuiteReport, Verdict};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Totals {
@@ -132,18 +132,22 @@ pub fn json(reports: &[SuiteReport]) -> Value {
     for report in reports {
         let sources = &report.rules.model.sources;
         for case in &report.cases {
-            let (list, message, more) = match &case.verdict {
-                Verdict::Failed(failure) => (&mut failures, &failure.message, &failure.details),
-                Verdict::Passed(Some(note)) => (&mut notes, &note.summary, &note.details),
-                Verdict::Unsupported(reason) => (&mut notes, &reason.message, &Vec::new()),
+            let (list, message, more, facts) = match &case.verdict {
+                Verdict::Failed(found) => (&mut failures, &found.message, &found.details[..], found.facts.as_deref()),
+                Verdict::Passed(Some(note)) => (&mut notes, &note.summary, &note.details[..], note.facts.as_ref()),
+                Verdict::Unsupported(reason) => (&mut notes, &reason.message, &[][..], None),
                 _ => continue,
             };
             let (kind, more) = (case.kind.name(), details(more, Style::default()));
-            list.push(located(
-                sources,
-                case.span,
-                json!({"kind": kind, "name": case.name, "message": message, "details": more}),
-            ));
+            let mut entry = json!({"kind": kind, "name": case.name, "message": message, "details": more});
+            if let Some(PropertyFacts { tally, counterexample }) = facts {
+                entry["tested"] = tally.tested.into();
+                entry["discarded"] = (tally.discarded + tally.undecided).into();
+                entry["mean_nodes"] = tally.mean_size().into();
+                entry["counterexample"] =
+                    counterexample.as_ref().map(|(term, nodes)| json!({"term": term, "nodes": nodes})).into();
+            }
+            list.push(located(sources, case.span, entry));
         }
         coverage.extend(report.coverage.iter().map(|covered| {
             let items = covered.items.iter();
