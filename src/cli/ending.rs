@@ -8,16 +8,14 @@ use super::console::{self, NODES_IN_A_GLIMPSE};
 use super::failure::{Failure, Status};
 use super::session::Session;
 use crate::calculus::Stuck;
-use crate::engine::{Halt, Limits};
+use crate::engine::Halt;
 use crate::notation::PrintOptions;
 use crate::report::diagnostic::Severity;
 use crate::report::profile;
 use crate::source::Diagnostic;
 use crate::term::Term;
 
-/// After a limit, showing what was reached may take this long.
-const GRACE: Duration = Duration::from_secs(2);
-const NODES_AT_A_LIMIT: usize = 100_000;
+pub const NODES_AT_A_LIMIT: usize = 100_000;
 /// How much of a large term is shown around the place where it is stuck.
 const LEVELS_OF_CONTEXT: usize = 12;
 
@@ -43,9 +41,8 @@ impl Ending {
         let outcome = match halt {
             Some(halt) if halt.limit.is_none() => return Err(Failure::halted(&session.sources, halt)),
             Some(halt) => {
-                let max_memory = session.machine.bytes().saturating_mul(2).max(Limits::default().max_memory);
-                session.machine.limits =
-                    Limits { max_memory, deadline: Some(Instant::now() + GRACE), ..Limits::default() };
+                session.machine.limits.deadline = Some(Instant::now());
+                session.machine.start_grace(Duration::ZERO);
                 Outcome::Limit(halt)
             }
             None if session.with(|calculus, machine| calculus.is_value(machine, term))? => Outcome::Value,
@@ -71,7 +68,7 @@ impl Ending {
             }
         };
         let result = self.text(session, &options)?;
-        let is_elided = result == "…" || result.len() >= options.budget && result.contains('…');
+        let is_elided = options.has_elided(&result);
         let mut object = json!({"outcome": outcome, "result": result, "steps": self.steps});
         if is_elided {
             object["elided"] = true.into();

@@ -1,12 +1,13 @@
 //! `refocus equiv` and `refocus simplify`
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::Args;
 use serde_json::{Value, json};
 
 use super::arguments::{CalculusArguments, LimitArguments, ProgramArguments, add_file, add_text, count, load_model};
-use super::console::{self, NODES_IN_A_RESULT};
+use super::console;
 use super::failure::{Failure, Status};
 use crate::calculus::{Calculus, find_reduction};
 use crate::engine::Machine;
@@ -74,6 +75,11 @@ impl SearchArguments {
 }
 
 const MARGIN: &str = "  ";
+const NODES_IN_A_LINE: usize = 10_000;
+
+fn for_people(indent: usize) -> PrintOptions<'static> {
+    PrintOptions { width: console::output_style().width, indent, budget: NODES_IN_A_LINE, ..PrintOptions::default() }
+}
 
 fn equal_by(term: &str, reason: &str) -> String {
     format!("= {term}  {}", console::faint(console::output_style(), printable(reason)))
@@ -100,27 +106,25 @@ impl Prover {
         term.map_err(|error| Failure::unread(sources, error))
     }
 
-    fn text(&mut self, term: Term, width: Option<usize>, indent: usize) -> Result<String, Failure> {
-        let options = PrintOptions { width, indent, budget: NODES_IN_A_RESULT, ..PrintOptions::default() };
-        self.calculus.open_text(&mut self.machine, term, &options).map_err(|halt| Failure::halted(&self.sources, halt))
+    fn text(&mut self, term: Term, options: &PrintOptions) -> Result<String, Failure> {
+        self.calculus.open_text(&mut self.machine, term, options).map_err(|halt| Failure::halted(&self.sources, halt))
     }
 
     /// Each term of the proof as text, but for those that look just like the one before.
     fn lines<'a>(
         &mut self,
         proof: &'a Proof,
-        width: Option<usize>,
+        options: &PrintOptions,
     ) -> Result<Vec<(Option<&'a Line>, String)>, Failure> {
         let lines = std::iter::once(None).chain(proof.lines.iter().map(Some));
-        let lines =
-            lines.map(|line| Ok((line, self.text(line.map_or(proof.start, |line| line.term), width, MARGIN.len())?)));
+        let lines = lines.map(|line| Ok((line, self.text(line.map_or(proof.start, |line| line.term), options)?)));
         let mut lines: Vec<_> = lines.collect::<Result<_, Failure>>()?;
-        lines.dedup_by(|later, earlier| later.1 == earlier.1);
+        lines.dedup_by(|later, earlier| later.1 == earlier.1 && !options.has_elided(&later.1));
         Ok(lines)
     }
 
     fn proof_json(&mut self, proof: &Proof) -> Result<Value, Failure> {
-        let lines = self.lines(proof, None)?.into_iter().map(|(line, term)| {
+        let lines = self.lines(proof, &PrintOptions::default())?.into_iter().map(|(line, term)| {
             let direction = line.map(|line| if line.is_backward { "backward" } else { "forward" });
             json!({"rule": line.map(|line| &line.law), "direction": direction, "term": term})
         });
@@ -128,7 +132,7 @@ impl Prover {
     }
 
     fn proof_text(&mut self, proof: &Proof) -> Result<Vec<String>, Failure> {
-        let lines = self.lines(proof, console::output_style().width)?.into_iter().map(|(line, term)| match line {
+        let lines = self.lines(proof, &for_people(MARGIN.len()))?.into_iter().map(|(line, term)| match line {
             None => format!("{MARGIN}{term}"),
             Some(line) => equal_by(&term, &format!("[{}]{}", line.law, if line.is_backward { " ←" } else { "" })),
         });
@@ -158,6 +162,7 @@ pub fn equiv(arguments: &EquivArguments) -> Result<Status, Failure> {
     };
     let failure =
         failure.map(|failure| if failure.status == Status::Limit { Ok(failure) } else { Err(failure) }).transpose()?;
+    prover.machine.start_grace(Duration::ZERO);
 
     console::say(match &proof {
         _ if arguments.search.json => {
@@ -167,10 +172,7 @@ pub fn equiv(arguments: &EquivArguments) -> Result<Status, Failure> {
         Some(proof) => {
             let mut lines = prover.proof_text(proof)?;
             if lines.len() == 1 {
-                lines.push(equal_by(
-                    &prover.text(sides[1], console::output_style().width, MARGIN.len())?,
-                    "(the same term, up to α)",
-                ));
+                lines.push(equal_by(&prover.text(sides[1], &for_people(MARGIN.len()))?, "(the same term, up to α)"));
             }
             lines.join("\n")
         }
@@ -186,13 +188,14 @@ pub fn simplify(arguments: &SimplifyArguments) -> Result<Status, Failure> {
     prover.machine.limits = arguments.search.limits.start();
     let (term, effort) = (prover.read(span)?, arguments.search.effort());
     let (proof, cutoff) = equiv::simplify(&mut prover.machine, &prover.laws, term, effort)
-        .map_err(|cutoff| prover.failure(cutoff, effort))?;
+        .map_err(|halt| Failure::halted(&prover.sources, halt))?;
+    prover.machine.start_grace(Duration::ZERO);
 
     console::say(if arguments.search.json {
-        let result = prover.text(proof.end(), None, 0)?;
+        let result = prover.text(proof.end(), &PrintOptions::default())?;
         json!({"result": result, "complete": cutoff.is_none(), "proof": prover.proof_json(&proof)?}).to_string()
     } else {
-        let (result, lines) = (prover.text(proof.end(), console::output_style().width, 0)?, prover.proof_text(&proof)?);
+        let (result, lines) = (prover.text(proof.end(), &for_people(0))?, prover.proof_text(&proof)?);
         if lines.len() == 1 { result } else { format!("{result}\n\n{}", lines.join("\n")) }
     })?;
     cutoff.map_or(Ok(Status::Success), |cutoff| Err(prover.failure(cutoff, effort)))

@@ -1,15 +1,22 @@
 //! The file that `-o` names: a graph or a trace.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
+use super::console;
 use super::failure::Failure;
 use super::session::{Session, SessionArguments};
 use crate::atomic_file;
 use crate::calculus::Calculus;
-use crate::engine::{Halt, Stepper};
+use crate::engine::{Halt, Limit, Stepper};
 use crate::explore::{Exploration, StateKind};
+use crate::report::diagnostic::Severity;
 use crate::report::graph::{Captions, Finding, Format, Picture};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Sources, counted};
+
+/// Beyond these, browsers and Graphviz take minutes.
+const MOST_STATES_ON_A_PAGE: usize = 500_000;
+const MOST_STATES_IN_A_PICTURE: usize = 10_000;
 
 #[derive(Clone)]
 pub struct Output {
@@ -43,17 +50,28 @@ fn title(arguments: &SessionArguments, calculus: &Calculus) -> String {
 }
 
 impl Output {
+    /// If there is a deadline, this may take `extra` beyond it. Fails, with the file written, if terms are left out.
     pub fn write_graph(
         &self,
         arguments: &SessionArguments,
         session: &mut Session,
         exploration: &mut Exploration,
         findings: Vec<Finding>,
+        extra: Duration,
     ) -> Result<(), Failure> {
-        let states =
-            session.with(|calculus, machine| Captions::new(calculus, self.format).of_graph(machine, exploration))?;
-        let title = title(arguments, &session.calculus);
-        self.write(&Picture { title, graph: &exploration.graph, states, findings, is_trace: false })
+        let captions = Captions::new(&session.calculus, self.format, session.machine.limits.max_memory);
+        session.machine.start_grace(extra);
+        let (states, mut halt) = captions.of_graph(&mut session.machine, exploration);
+        let is_wanted = halt.as_ref().is_none_or(|halt| halt.limit.is_some_and(|limit| limit != Limit::Interrupt));
+        if is_wanted {
+            let title = title(arguments, &session.calculus);
+            self.write(&Picture { title, graph: &exploration.graph, states, findings, is_trace: false })?;
+        }
+        if let Some(Halt { diagnostic, .. }) = &mut halt {
+            let loss = if is_wanted { "lacks the terms furthest from the start" } else { "was not written" };
+            diagnostic.message += &format!(", so {} {loss}", self.path.display());
+        }
+        halt.map_or(Ok(()), |halt| Err(Failure::halted(&session.sources, halt)))
     }
 
     /// Runs the stepper and writes its path. Gives the halt that ended the path, if one did.
@@ -63,8 +81,8 @@ impl Output {
         session: &mut Session,
         stepper: &mut Stepper,
     ) -> Result<Option<Halt>, Failure> {
-        let (graph, states, halt) =
-            Captions::new(&session.calculus, self.format).of_path(&mut session.machine, stepper);
+        let captions = Captions::new(&session.calculus, self.format, session.machine.limits.max_memory);
+        let (graph, states, halt) = captions.of_path(&mut session.machine, stepper);
         let text = match (&halt, graph.normal_forms()) {
             (Some(halt), _) => halt.diagnostic.message.clone(),
             (None, [(_, StateKind::Stuck)]) => "ends stuck".to_owned(),
@@ -81,7 +99,22 @@ impl Output {
         Ok(halt)
     }
 
+    fn warn_of_size(&self, picture: &Picture) {
+        let (most, help) = match self.format {
+            _ if picture.is_trace => return,
+            Format::Json => return,
+            Format::Html => (MOST_STATES_ON_A_PAGE, "--max-states keeps only the nearest"),
+            Format::Svg | Format::Dot => (MOST_STATES_IN_A_PICTURE, "an .html page folds a large graph"),
+        };
+        if picture.states.len() > most {
+            let states = counted(picture.states.len(), "state");
+            let warning = Diagnostic::new(format!("with {states}, {} will be slow to open", self.path.display()));
+            console::diagnose(&Sources::default(), &warning.with_help(help), Severity::Warning);
+        }
+    }
+
     fn write(&self, picture: &Picture) -> Result<(), Failure> {
+        self.warn_of_size(picture);
         atomic_file::write(&self.path, |out| picture.write(self.format, out))
             .map_err(|error| Diagnostic::new(format!("cannot write {}: {error}", self.path.display())).into())
     }

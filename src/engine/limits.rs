@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::machine::Machine;
 use crate::compile::ClauseId;
@@ -118,8 +118,25 @@ const WORDS_BETWEEN_CHECKS: usize = 1 << 18;
 /// About what one level of calls takes on the machine's stack.
 const BYTES_PER_LEVEL: usize = 400;
 const NODES_IN_A_MESSAGE: usize = 60;
+/// After a limit, showing what was reached may take this long.
+const GRACE: Duration = Duration::from_secs(2);
 
 impl Machine {
+    /// Makes room to report what was reached. A deadline, or an interrupt that has come, takes effect no sooner than
+    /// `GRACE` and `extra` from now.
+    pub fn start_grace(&mut self, extra: Duration) {
+        let (usual, soonest) = (Limits::default(), Instant::now() + GRACE + extra);
+        let max_memory = self.bytes().saturating_mul(2).max(usual.max_memory);
+        let limits = &mut self.limits;
+        if limits.interrupt.load(Ordering::Relaxed) {
+            (limits.interrupt, limits.deadline) = (usual.interrupt, Some(soonest));
+        }
+        limits.deadline = limits.deadline.map(|deadline| deadline.max(soonest));
+        limits.max_memory = limits.max_memory.max(max_memory);
+        limits.max_depth = limits.max_depth.max(usual.max_depth);
+        limits.max_calls = limits.max_calls.max(usual.max_calls);
+    }
+
     /// Counts one unit of work.
     #[inline(always)]
     pub(super) fn tick(&mut self) -> Fallible<()> {

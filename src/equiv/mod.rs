@@ -18,6 +18,8 @@ mod tests;
 pub use laws::Laws;
 pub use proof::{Line, Proof};
 
+use std::time::Duration;
+
 use crate::engine::{Halt, Limit, Machine};
 use crate::source::Diagnostic;
 use crate::term::Term;
@@ -79,22 +81,25 @@ pub fn prove(machine: &mut Machine, laws: &Laws, sides: [Term; 2], effort: Effor
 }
 
 /// A proof that leads to the smallest term that was found to equal `term`, and what kept the search from going on.
+/// It fails only for a mistake in the rule file.
 pub fn simplify(
     machine: &mut Machine,
     laws: &Laws,
     term: Term,
     effort: Effort,
-) -> Result<(Proof, Option<Cutoff>), Cutoff> {
+) -> Result<(Proof, Option<Cutoff>), Halt> {
     let mut search = Search::new(machine, laws, effort);
     let start = search.enter(term);
-    search.reduce(&[term])?;
-    let cutoff = match search.saturate(|search| search.holds_atom(start)) {
-        Err(Cutoff::Engine(halt)) => return Err(halt.into()),
-        outcome => outcome.err(),
-    };
-    let proof = match search.smaller_than(term, start) {
-        Some(smallest) => search.explain(term, [start, smallest], None)?,
-        None => None,
-    };
+    let mut cutoff = search.reduce(&[term]).and_then(|()| search.saturate(|search| search.holds_atom(start))).err();
+    match &cutoff {
+        Some(Cutoff::Engine(halt)) if halt.limit.is_none() => return Err(halt.clone()),
+        Some(_) => search.machine.start_grace(Duration::ZERO),
+        None => {}
+    }
+    let proof = search.smaller_than(term, start).map_or(Ok(None), |to| search.explain(term, [start, to], None));
+    let proof = proof.unwrap_or_else(|later| {
+        cutoff.get_or_insert(later);
+        None
+    });
     Ok((proof.unwrap_or(Proof { start: term, lines: Vec::new() }), cutoff))
 }

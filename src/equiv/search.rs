@@ -207,6 +207,7 @@ impl<'a> Search<'a> {
 
     /// The smallest term of a class, if it is smaller than `term`.
     pub fn smaller_than(&mut self, term: Term, class: Id) -> Option<Id> {
+        self.terms.egraph.rebuild();
         let (size, smallest) = self.terms.smallest(class);
         (size < self.terms.size(&self.machine.store, term)).then(|| self.terms.egraph.add_expr_uncanonical(&smallest))
     }

@@ -29,6 +29,13 @@ pub struct Counterexample {
     pub paths: Vec<Vec<Edge>>,
 }
 
+impl Counterexample {
+    /// Where one of its paths leads.
+    pub fn end_of(&self, path: &[Edge]) -> StateId {
+        path.last().map_or(self.state, |edge| edge.target)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Analysis {
     deterministic: Verdict,

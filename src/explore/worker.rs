@@ -135,6 +135,7 @@ impl<'a> Worker<'a> {
         if (pool.bytes() + steps * size_of::<Step>()).saturating_sub(SPARE_BYTES) / 5 * 4 > machine.limits.max_memory {
             return Err(machine.limits.out_of_memory());
         }
+        machine.limits.check_time()?;
         if machine.may_collect() {
             self.port.tidy(&mut machine.store);
         }

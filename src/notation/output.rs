@@ -21,6 +21,13 @@ impl Default for PrintOptions<'_> {
     }
 }
 
+impl PrintOptions<'_> {
+    /// Whether a text that was printed with these options leaves part of its term out.
+    pub fn has_elided(&self, text: &str) -> bool {
+        text == "…" || text.len() >= self.budget && text.contains('…')
+    }
+}
+
 /// Text to put around the subterm that a path of item indices leads to. An escape code takes no columns.
 #[derive(Clone, Copy, Debug)]
 pub struct PathMark<'a> {

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
 
 #[derive(Debug)]
 pub struct Finished {
@@ -26,10 +26,18 @@ pub fn command(arguments: &[&str]) -> Command {
     command
 }
 
-pub fn finish(command: &mut Command, input: &str) -> Finished {
+fn start(command: &mut Command, input: &str) -> Child {
     let mut child = command.spawn().unwrap();
     // The binary may end without reading its input.
     let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
+    child
+}
+
+pub fn finish(command: &mut Command, input: &str) -> Finished {
+    wait(start(command, input))
+}
+
+fn wait(child: Child) -> Finished {
     let output = child.wait_with_output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
     Finished { status: output.status.code().unwrap_or(-1), stdout: text(output.stdout), stderr: text(output.stderr) }
@@ -41,6 +49,36 @@ pub fn refocus(arguments: &[&str]) -> Finished {
 
 pub fn refocus_with_input(arguments: &[&str], input: &str) -> Finished {
     finish(&mut command(arguments), input)
+}
+
+/// Runs with an output that no one reads.
+pub fn refocus_into_closed_pipe(arguments: &[&str], input: &str) -> Finished {
+    let (_, writer) = std::io::pipe().unwrap();
+    finish(command(arguments).stdout(writer), input)
+}
+
+/// Presses Ctrl-C once the binary has begun to catch it, and has then worked for a tenth of a second.
+#[cfg(target_os = "linux")]
+pub fn refocus_interrupted(arguments: &[&str], input: &str) -> Finished {
+    let mut child = start(&mut command(arguments), input);
+    let id = child.id();
+    let read = |file: &str| std::fs::read_to_string(format!("/proc/{id}/{file}")).unwrap();
+    let is_catching = || {
+        let caught = read("status").lines().find_map(|line| line.strip_prefix("SigCgt:\t").map(str::to_owned));
+        u64::from_str_radix(&caught.unwrap(), 16).unwrap() & 2 != 0
+    };
+    let ticks = || read("stat").rsplit_once(") ").unwrap().1.split(' ').nth(11).unwrap().parse::<u64>().unwrap();
+    let mut wait_until = |is_ready: &dyn Fn() -> bool| {
+        while !is_ready() {
+            assert_eq!(child.try_wait().unwrap(), None, "it ended by itself");
+            std::thread::sleep(std::time::Duration::from_millis(10));
+        }
+    };
+    wait_until(&is_catching);
+    let before = ticks();
+    wait_until(&|| ticks() >= before + 10);
+    assert!(Command::new("sh").args(["-c", &format!("kill -INT {id}")]).status().unwrap().success());
+    wait(child)
 }
 
 /// A folder that is removed when it is dropped.

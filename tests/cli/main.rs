@@ -4,4 +4,9 @@ mod harness;
 
 mod cases;
 mod planted;
+mod equations;
+mod exploring;
+mod graph_limits;
+mod pictures;
 mod running;
+mod stepping;

@@ -97,7 +97,7 @@ function goTo(state) {
  * @param {number} y
  */
 function clickAt(x, y) {
-  const slack = Math.max(8, 3 / camera.scale);
+  const slack = Math.max(8, 7 / camera.scale);
   const near = boxesIn(scene.layout, { left: x - slack, top: y - slack, right: x + slack, bottom: y + slack }).flat();
   const box = near.find((each) => y <= each.top + each.height + slack);
   if (!box) return;

@@ -174,6 +174,7 @@ export class Painter {
 
   /**
    * A value has a double outline, a stuck state cut corners, an unexplored one dashes, and the start a thick line.
+   * The selected state has a halo.
    * @param {Scene} scene
    * @param {Box} box
    * @param {number} scale
@@ -197,6 +198,13 @@ export class Painter {
       context.strokeStyle = this.style(colour);
       context.lineWidth = Math.max(pen, (0.6 * pen) / scale);
     };
+    if (state === selected) {
+      context.setLineDash([]);
+      outline(-3, "accent", 9);
+      context.globalAlpha = 0.4;
+      context.stroke();
+      context.globalAlpha = 1;
+    }
     context.setLineDash(kind === "unexplored" ? [4, 3] : []);
     outline(0, isNormal ? kind : state === 0 ? "text" : "line", state === 0 ? 2.5 : 1);
     context.fillStyle = this.style(matches.has(state) ? "mark-fill" : isNormal ? `${kind}-fill` : "surface");
@@ -207,11 +215,26 @@ export class Painter {
       outline(3, "value", 1);
       context.stroke();
     }
-    if (state === selected) {
-      outline(-4, "accent", 2);
-      context.stroke();
-    }
     if (scale >= TEXT_SCALE) this.words(graph, box, isNormal ? kind : "muted");
+    if (box.folded > 0) this.badge(box, Math.min(Math.max(1, 0.8 / scale), width / 40));
+  }
+
+  /**
+   * Says how many successors are folded away.
+   * @param {Box} box
+   * @param {number} size keeps it readable when the text is not
+   */
+  badge({ centre, top, width, height, folded }, size) {
+    const { context } = this;
+    const [x, y] = [centre + width / 2 - 10 * size, top + height];
+    context.fillStyle = this.style("accent");
+    context.beginPath();
+    context.roundRect(x - 16 * size, y - 8 * size, 32 * size, 16 * size, 8 * size);
+    context.fill();
+    context.font = `bold ${10 * size}px system-ui, sans-serif`;
+    context.fillStyle = this.style("surface");
+    context.textAlign = "center";
+    context.fillText(`+${folded}`, x, y + 4 * size, 28 * size);
   }
 
   /**
@@ -219,20 +242,11 @@ export class Painter {
    * @param {Box} box
    * @param {string} captionColour
    */
-  words(graph, { state, centre, top, width, height, folded }, captionColour) {
+  words(graph, { state, centre, top, width }, captionColour) {
     const { context } = this;
     const [left, caption] = [centre - width / 2 + PADDING, graph.caption(state)];
     let baseline = top + PADDING / 2 + 12;
     context.font = "bold 10px system-ui, sans-serif";
-    if (folded > 0) {
-      context.fillStyle = this.style("accent");
-      context.beginPath();
-      context.roundRect(centre + width / 2 - 26, top + height - 8, 32, 16, 8);
-      context.fill();
-      context.fillStyle = this.style("surface");
-      context.textAlign = "center";
-      context.fillText(`+${folded}`, centre + width / 2 - 10, top + height + 4, 28);
-    }
     context.textAlign = "left";
     if (caption) {
       context.fillStyle = this.style(captionColour);

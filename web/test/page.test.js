@@ -87,6 +87,7 @@ test("a large graph opens folded, and a frame draws little of it", async (t) => 
   assert.ok(folded <= 30);
   await screenshot(page, "folded");
   await page.keyboard.press("f");
+  await screenshot(page, "folded-fit");
   const { x, y } = await placeOf(page, (word) => /^\+\d$/.test(word));
   await page.mouse.click(x, y - 4);
   assert.ok((await shown()) > folded);

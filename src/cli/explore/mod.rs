@@ -2,9 +2,11 @@
 
 mod checks;
 mod json;
+mod report;
 mod text;
 
 use std::io::Write;
+use std::time::{Duration, Instant};
 
 use clap::Args;
 
@@ -13,10 +15,11 @@ use super::console::{self, Progress};
 use super::failure::{Failure, Status};
 use super::picture::{self, Output};
 use super::session::{Session, SessionArguments};
-use crate::engine::{Halt, Limits};
-use crate::explore::{Analysis, DEFAULT_MAX_STATES, Exploration, Graph, Search, StateId, StateKind};
+use crate::engine::Halt;
+use crate::explore::{DEFAULT_MAX_STATES, Exploration, Graph, Search, StateId};
 use crate::notation::PrintOptions;
-use checks::{Check, CheckArguments};
+use checks::CheckArguments;
+use report::Report;
 
 /// Follow every path from a program, and say what its graph is like
 #[derive(Args)]
@@ -26,7 +29,7 @@ pub struct Arguments {
     /// Write the graph as .html, .svg, .dot or .json
     #[arg(short, long, value_name = "FILE", value_parser = picture::output)]
     output: Option<Output>,
-    /// List every normal form and every step of a path, however many there are
+    /// List every normal form and every step of a path, with whole terms
     #[arg(long)]
     all: bool,
     #[command(flatten)]
@@ -38,43 +41,6 @@ pub struct Arguments {
     max_states: u64,
     #[command(flatten)]
     checks: CheckArguments,
-}
-
-/// All that is known after a search.
-struct Report<'a> {
-    session: Session,
-    exploration: Exploration,
-    analysis: Analysis,
-    checks: Vec<Check<'a>>,
-}
-
-impl Report<'_> {
-    fn term_text(&mut self, state: StateId, options: &PrintOptions) -> Result<String, Failure> {
-        self.exploration.tidy(&mut self.session.machine);
-        self.session.with(|calculus, machine| {
-            let term = self.exploration.term(machine, state);
-            calculus.text(machine, term, options)
-        })
-    }
-
-    fn stuck_message(&mut self, state: StateId) -> Result<Option<String>, Failure> {
-        if self.exploration.graph.kind(state) != StateKind::Stuck {
-            return Ok(None);
-        }
-        self.session.with(|calculus, machine| {
-            let term = self.exploration.term(machine, state);
-            Ok(calculus.stuck(machine, term)?.message)
-        })
-    }
-
-    /// A check that fails does so whatever is still unexplored.
-    fn status(&self) -> Status {
-        match &self.exploration.halt {
-            _ if self.checks.iter().any(|check| check.holds == Some(false)) => Status::Negative,
-            Some(_) => Status::Limit,
-            None => Status::Success,
-        }
-    }
 }
 
 fn search(arguments: &Arguments, session: &mut Session) -> Result<Exploration, Failure> {
@@ -101,44 +67,49 @@ fn search(arguments: &Arguments, session: &mut Session) -> Result<Exploration, F
 fn mistake(report: &mut Report, mut halt: Halt) -> Failure {
     let state = StateId(report.exploration.graph.explored_count() as u32);
     let options = PrintOptions { budget: console::NODES_IN_A_GLIMPSE, ..PrintOptions::default() };
+    report.session.machine.start_grace(Duration::ZERO);
     if let Ok(term) = report.term_text(state, &options) {
         halt.diagnostic.help.get_or_insert(format!("this happened in a step from {term}"));
     }
     Failure::halted(&report.session.sources, halt)
 }
 
+fn print(arguments: &Arguments, report: &mut Report) -> Result<(), Failure> {
+    let mut out = console::output();
+    match arguments.session.json {
+        true => writeln!(out, "{}", json::summary(report)?)?,
+        false => text::write(report, arguments.all, &mut out)?,
+    }
+    Ok(out.flush()?)
+}
+
 pub fn execute(arguments: &Arguments) -> Result<Status, Failure> {
     let mut model = load_model(&arguments.session.calculus.rules)?;
     arguments.checks.add_patterns(&mut model)?;
     let mut session = arguments.session.open_with(arguments.session.calculus.compile(model)?)?;
+    let started = Instant::now();
     let exploration = search(arguments, &mut session)?;
-    let analysis = Analysis::of(&exploration.graph);
-    let checks = arguments.checks.judge(&exploration, &analysis);
-    let halt = exploration.halt.clone();
-    let mut report = Report { session, exploration, analysis, checks };
-    if let Some(halt) = &halt {
-        // What was found is reported in full; a second Ctrl-C ends that too.
-        let max_memory = report.session.machine.limits.max_memory.max(Limits::default().max_memory);
-        report.session.machine.limits = Limits { max_memory, ..Limits::default() };
-        if halt.limit.is_none() {
-            return Err(mistake(&mut report, halt.clone()));
-        }
+    let search_time = started.elapsed();
+    let mut report = Report::new(session, exploration, &arguments.checks);
+    if let Some(halt) = report.halt.take_if(|halt| halt.limit.is_none()) {
+        return Err(mistake(&mut report, halt));
     }
 
     // The file comes first, since a reader of standard output may stop early.
-    let written = arguments.output.as_ref().map(|output| {
+    let written = arguments.output.as_ref().map_or(Ok(()), |output| {
         let findings = text::findings(&report);
-        output.write_graph(&arguments.session, &mut report.session, &mut report.exploration, findings)
+        output.write_graph(&arguments.session, &mut report.session, &mut report.exploration, findings, search_time)
     });
-    let mut out = console::output();
-    match arguments.session.json {
-        true => writeln!(out, "{}", json::summary(&mut report)?)?,
-        false => text::write(&mut report, arguments.all, &mut out)?,
-    }
-    out.flush()?;
-    if let Some(halt) = halt {
+    report.session.machine.start_grace(Duration::ZERO);
+    let printed = print(arguments, &mut report);
+    if let Some(halt) = report.halt.clone() {
         Failure::halted(&report.session.sources, halt).report();
     }
-    written.transpose()?;
-    Ok(report.status())
+    // A check that fails keeps its status at a limit, and when the reader has gone.
+    let failure = [written, printed].map(|outcome| outcome.map_or_else(Failure::report, |()| Status::Success));
+    Ok(match report.status() {
+        _ if failure.contains(&Status::Mistake) => Status::Mistake,
+        Status::Success => failure[0].max(failure[1]),
+        status => status,
+    })
 }

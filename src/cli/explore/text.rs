@@ -15,6 +15,7 @@ use crate::source::counted;
 
 /// How many states of a list, or steps of a path, are shown without `--all`.
 const MOST_LISTED: usize = 40;
+const NODES_IN_A_VALUE: usize = 10_000;
 const MARGIN: &str = "    ";
 const ENDINGS: [(StateKind, &str); 2] = [(StateKind::Value, "value"), (StateKind::Stuck, "stuck state")];
 
@@ -26,9 +27,9 @@ fn verdict_text(property: GraphProperty, verdict: &Verdict) -> String {
     let answer = match (verdict, property) {
         (Verdict::Holds, _) => "yes",
         (Verdict::Unknown, _) => "unknown",
-        (_, GraphProperty::Deterministic) => "no, this state has several successors",
-        (_, GraphProperty::Confluent) => "no, this state has two futures that never meet",
-        (_, GraphProperty::Terminating) => "no, this state leads back to itself",
+        (_, GraphProperty::Deterministic) => "no, a state has several successors",
+        (_, GraphProperty::Confluent) => "no, a state has two futures that never meet",
+        (_, GraphProperty::Terminating) => "no, a state leads back to itself",
         (_, GraphProperty::NoStuck) => "no",
     };
     format!("{}: {answer}", property.name())
@@ -41,7 +42,11 @@ fn check_text(check: &Check) -> String {
         (Some(true), Claim::Find(_)) => "found",
         (Some(true), _) => "holds",
         (Some(false), Claim::Find(_)) => "FAILS, no state matches",
-        (Some(false), _) => "FAILS",
+        (Some(false), Claim::Never(_)) => "FAILS, this path leads to a match",
+        (Some(false), Claim::Expect(GraphProperty::Deterministic)) => "FAILS, this path leads to a choice",
+        (Some(false), Claim::Expect(GraphProperty::Confluent)) => "FAILS, this path leads to where the futures part",
+        (Some(false), Claim::Expect(GraphProperty::Terminating)) => "FAILS, this path leads to a cycle",
+        (Some(false), Claim::Expect(GraphProperty::NoStuck)) => "FAILS, this path ends stuck",
     };
     format!("{option} {}: {answer}", printable(argument))
 }
@@ -88,8 +93,11 @@ impl Writer<'_, '_> {
     }
 
     fn term(&mut self, state: StateId, indent: usize) -> Result<String, Failure> {
-        let is_whole = self.most == usize::MAX || self.graph().kind(state) == StateKind::Value;
-        let budget = if is_whole { NODES_IN_A_RESULT } else { NODES_IN_A_GLIMPSE };
+        let budget = match self.graph().kind(state) {
+            _ if self.most == usize::MAX => NODES_IN_A_RESULT,
+            StateKind::Value => NODES_IN_A_VALUE,
+            _ => NODES_IN_A_GLIMPSE,
+        };
         self.report
             .term_text(state, &PrintOptions { width: self.style.width, indent, budget, ..PrintOptions::default() })
     }
@@ -152,7 +160,7 @@ impl Writer<'_, '_> {
         let Verdict::Fails(found) = verdict else { return Ok(()) };
         self.state(found.state)?;
         for path in found.paths.iter().take(self.most) {
-            let term = self.term(path.last().map_or(found.state, |edge| edge.target), MARGIN.len() + "-->* ".len())?;
+            let term = self.term(found.end_of(path), MARGIN.len() + "-->* ".len())?;
             let (arrow, rules) = match path[..] {
                 [edge] => ("--> ", printable(self.graph().rule_name(edge))),
                 _ => ("-->*", self.rules(path)),
@@ -187,7 +195,7 @@ pub fn write(report: &mut Report, all: bool, out: &mut dyn Write) -> Result<(), 
     }
     for check in checks {
         writeln!(writer.out, "{}", check_text(&check))?;
-        if let (Claim::Find(_) | Claim::Never(_), Some(state)) = (check.claim, check.witness) {
+        if let Some(state) = check.witness {
             writer.trace(state)?;
         }
     }

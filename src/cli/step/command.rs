@@ -15,10 +15,11 @@ path           show the terms so far
 restart        go back to the first term
 new PROGRAM    start from another program
 help, quit
-A command may be shortened, as to `b` for `back`.";
+A command may be shortened, as to `b` for `back`. `step` and `continue` work as in a debugger.";
 
 /// Where a prefix fits several, the first is meant.
-const NAMES: [&str; 9] = ["back", "run", "break", "clear", "path", "restart", "new", "help", "quit"];
+const NAMES: [&str; 13] =
+    ["back", "run", "step", "continue", "break", "clear", "path", "restart", "new", "help", "?", "quit", "exit"];
 
 pub enum Command<'a> {
     /// Counted from 1.
@@ -43,13 +44,19 @@ impl Command<'_> {
         let (word, rest) = line.split_once(char::is_whitespace).map_or((line, ""), |(word, rest)| (word, rest.trim()));
         let number = || (!rest.is_empty()).then(|| count(rest)).transpose();
         let Some(name) = NAMES.into_iter().find(|name| name.starts_with(word)) else {
-            let hint =
-                nearest(word, NAMES).map_or("`help` lists them".to_owned(), |meant| format!("did you mean `{meant}`?"));
+            let hint = match nearest(word, NAMES) {
+                _ if !word.chars().all(char::is_alphabetic) => {
+                    "to start from a program, put `new` before it".to_owned()
+                }
+                Some(meant) => format!("did you mean `{meant}`?"),
+                None => "`help` lists them".to_owned(),
+            };
             return Err(format!("there is no command `{word}`; {hint}"));
         };
         Ok(match (name, rest) {
             ("back", _) => Command::Back(number()?.unwrap_or(1)),
-            ("run", _) => Command::Run(number()?),
+            ("step", _) => Command::Take(number()?.unwrap_or(1)),
+            ("run" | "continue", _) => Command::Run(number()?),
             ("break", "") => Command::Breakpoints,
             ("break", _) => Command::Break(rest),
             ("new", "") => return Err("a program must follow `new`".to_owned()),
@@ -57,8 +64,8 @@ impl Command<'_> {
             ("clear", "") => Command::Clear,
             ("path", "") => Command::Path,
             ("restart", "") => Command::Back(u64::MAX),
-            ("help", _) => Command::Help,
-            ("quit", _) => Command::Quit,
+            ("help" | "?", _) => Command::Help,
+            ("quit" | "exit", _) => Command::Quit,
             _ => return Err(format!("nothing may follow `{name}`")),
         })
     }

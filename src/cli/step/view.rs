@@ -11,7 +11,7 @@ use crate::term::Term;
 
 const MARGIN: &str = "    ";
 const NODES_IN_THE_TERM: usize = 2000;
-const MOST_MARKED: usize = 99;
+const MOST_LISTED: usize = 99;
 
 fn options(budget: usize) -> PrintOptions<'static> {
     PrintOptions { width: console::output_style().width, indent: MARGIN.len(), budget, ..PrintOptions::default() }
@@ -34,7 +34,7 @@ fn term_lines(walk: &mut Walk, steps: &[Successor]) -> Result<Vec<String>, Halt>
         finished.iter().map(|&each| calculus.syntax.text(&machine.store, each, &options)).collect();
     let shown = calculus.show(machine, term)?;
     let mut places: Vec<(Vec<u32>, String)> = Vec::new();
-    for (number, step) in (1..).zip(steps).take(MOST_MARKED) {
+    for (number, step) in (1..).zip(steps).take(MOST_LISTED) {
         let Some(path) = calculus.shown_path(machine, term, shown, &step.path)? else { continue };
         match places.iter_mut().find(|place| place.0 == path) {
             Some((_, open)) => open.insert_str(open.len() - ": ".len(), &format!(",{number}")),
@@ -70,7 +70,8 @@ fn step_lines(walk: &mut Walk, steps: &[Successor]) -> Result<Vec<String>, Halt>
         let line = |(number, step): (usize, &Successor)| {
             Ok(format!("{number:3} {} {}", rule(walk, step.rule), step_text(walk, step)?))
         };
-        return (1..).zip(steps).map(line).collect();
+        let rest = (steps.len() > MOST_LISTED).then(|| Ok(format!("  … and so on, up to {}", steps.len())));
+        return (1..).zip(steps).take(MOST_LISTED).map(line).chain(rest).collect();
     }
     if walk.calculus.is_value(&mut walk.machine, term)? {
         return Ok(vec!["a value".to_owned()]);

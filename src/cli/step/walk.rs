@@ -7,8 +7,9 @@ use crate::compile::Compiled;
 use crate::dsl;
 use crate::engine::{Halt, Machine, Successor};
 use crate::explore::fits;
-use crate::source::{Diagnostic, Sources, Span};
-use crate::term::{Mark, Term, transfer};
+use crate::model::{Pattern, PatternKind};
+use crate::source::{Diagnostic, Sources, Span, nearest};
+use crate::term::{Atom, Mark, Term, transfer};
 
 /// Terms that are off the path are collected once they are this many words more than those on it.
 const LEAST_GARBAGE: usize = 1 << 20;
@@ -121,17 +122,34 @@ impl Walk {
                 return Err(Diagnostic::new(format!("[{name}] is quiet, so no step is by it")).into());
             }
             Some(_) => Breakpoint { text: name.to_owned(), pattern: None },
-            None if label.is_some() => return Err(Diagnostic::new(format!("there is no rule [{name}]")).into()),
+            None if label.is_some() => return Err(self.no_such_rule(name).into()),
             None => Breakpoint { text: text.to_owned(), pattern: Some(self.compile_pattern(text)?) },
         };
         self.breakpoints.push(breakpoint);
         Ok(&self.breakpoints[self.breakpoints.len() - 1])
     }
 
+    fn no_such_rule(&self, name: &str) -> Diagnostic {
+        let names = self.calculus.compiled().rules.iter().filter(|rule| !rule.quiet).map(|rule| rule.name.as_str());
+        let help = match nearest(name, names.clone()) {
+            Some(meant) => format!("did you mean [{meant}]?"),
+            None => format!("the rules are {}", names.collect::<Vec<_>>().join(", ")),
+        };
+        Diagnostic::new(format!("there is no rule [{name}]")).with_help(help)
+    }
+
     /// A new pattern brings new sorts, so the rules are compiled again and the path moves to a new machine.
     fn compile_pattern(&mut self, text: &str) -> Result<usize, Failure> {
         let mut model = self.calculus.model().clone();
         let clause = dsl::query(&mut model, "<break>", text)?;
+        // A bare word that is no metavariable is far more often a slip in a rule's name than a symbol to wait for.
+        let is_word =
+            |pattern: &Pattern| matches!(&pattern.kind, PatternKind::Atom(Atom::Symbol(word)) if word == text);
+        if clause.inputs.iter().any(is_word) {
+            let mut mistake = self.no_such_rule(text);
+            mistake.message += &format!("; to stop at that symbol, write `{text}` in backquotes");
+            return Err(mistake.into());
+        }
         model.clauses.push(clause);
         let (index, sources, rules) = (model.clauses.len() - 1, model.sources.clone(), Compiled::new(model));
         let mut machine = Machine::new(&rules);

@@ -4,12 +4,19 @@ use std::ops::Range;
 
 use super::{Format, StateText};
 use crate::calculus::Calculus;
-use crate::engine::{Halt, Machine, Stepper};
+use crate::engine::{Halt, Limits, Machine, Stepper};
 use crate::explore::{Edge, Exploration, Graph, StateId, StateKind};
 use crate::notation::{PathMark, PrintOptions};
 use crate::term::Term;
 
 const NODES_IN_A_BOX: usize = 2000;
+const NODES_IN_A_SAVED_TERM: usize = 1_000_000;
+/// Once terms that had to be elided fill this many bytes, each later term gets only `NODES_AFTER_A_FLOOD`.
+const FLOOD: usize = 32 << 20;
+const NODES_AFTER_A_FLOOD: usize = 200;
+const MOST_MARKED: usize = 200;
+/// The texts may take as much memory as the search, and at least this.
+const LEAST_ROOM: usize = 64 << 20;
 /// No printed term holds an escape, and a mark that starts with one takes no columns.
 const MARK: char = '\x1b';
 const MARK_END: char = ';';
@@ -32,26 +39,45 @@ pub struct Captions<'a> {
     calculus: &'a Calculus,
     format: Format,
     states: Vec<StateText>,
+    limits: Limits,
     bytes: usize,
+    elided_bytes: usize,
 }
 
 impl<'a> Captions<'a> {
-    pub fn new(calculus: &'a Calculus, format: Format) -> Captions<'a> {
-        Captions { calculus, format, states: Vec::new(), bytes: 0 }
+    pub fn new(calculus: &'a Calculus, format: Format, max_memory: usize) -> Captions<'a> {
+        let limits = Limits { max_memory: max_memory.max(LEAST_ROOM), ..Limits::default() };
+        Captions { calculus, format, states: Vec::new(), limits, bytes: 0, elided_bytes: 0 }
     }
 
-    pub fn of_graph(mut self, machine: &mut Machine, exploration: &mut Exploration) -> Result<Vec<StateText>, Halt> {
-        exploration.graph.states().try_for_each(|state| self.add_state(machine, exploration, state))?;
-        Ok(self.states)
+    /// After a halt, the remaining terms are left out.
+    pub fn of_graph(mut self, machine: &mut Machine, exploration: &mut Exploration) -> (Vec<StateText>, Option<Halt>) {
+        let halt = exploration.graph.states().try_for_each(|state| self.add_state(machine, exploration, state)).err();
+        self.leave_out_the_rest(&exploration.graph);
+        (self.states, halt)
     }
 
     /// Follows the stepper to a normal form or a halt.
     pub fn of_path(mut self, machine: &mut Machine, stepper: &mut Stepper) -> (Graph, Vec<StateText>, Option<Halt>) {
         let mut graph = Graph::new(self.calculus.compiled().rule_names());
         let halt = self.add_path(machine, stepper, &mut graph).err();
-        self.states.resize(graph.state_count(), StateText { term: "…".to_owned(), ..StateText::default() });
+        self.leave_out_the_rest(&graph);
         self.states.iter_mut().next_back().into_iter().for_each(|last| last.redexes.clear());
         (graph, self.states, halt)
+    }
+
+    fn leave_out_the_rest(&mut self, graph: &Graph) {
+        let left_out = StateText { term: "…".to_owned(), is_elided: true, ..StateText::default() };
+        self.states.resize(graph.state_count(), left_out);
+    }
+
+    fn options(&self) -> PrintOptions<'static> {
+        let budget = match self.format {
+            _ if self.elided_bytes > FLOOD => NODES_AFTER_A_FLOOD,
+            Format::Json => NODES_IN_A_SAVED_TERM,
+            _ => NODES_IN_A_BOX,
+        };
+        PrintOptions { width: self.format.term_width(), budget, ..PrintOptions::default() }
     }
 
     /// Only the page has redexes and notes.
@@ -77,10 +103,7 @@ impl<'a> Captions<'a> {
         }
         let close = format!("{MARK}{MARK_END}");
         let marks: Vec<PathMark> = places.iter().map(|(open, path)| PathMark { path, open, close: &close }).collect();
-        let options = match self.format.term_width() {
-            None => PrintOptions::default(),
-            width => PrintOptions { width, budget: NODES_IN_A_BOX, ..PrintOptions::default() },
-        };
+        let options = self.options();
         let marked =
             calculus.syntax.text(&machine.store, shown, &PrintOptions { marks: &marks, program: true, ..options });
         let (text, redexes) = unmark(&marked);
@@ -91,8 +114,10 @@ impl<'a> Captions<'a> {
         let note = (!lines.is_empty()).then(|| lines.join("\n"));
 
         self.bytes += size_of::<StateText>() + marked.len() + note.as_ref().map_or(0, String::len);
-        self.states.push(StateText { term: text, redexes, note });
-        if self.bytes > machine.limits.max_memory { Err(machine.limits.out_of_memory()) } else { Ok(()) }
+        let is_elided = options.has_elided(&text);
+        self.elided_bytes += if is_elided { text.len() } else { 0 };
+        self.states.push(StateText { term: text, is_elided, redexes, note });
+        if self.bytes > self.limits.max_memory { Err(self.limits.out_of_memory()) } else { Ok(()) }
     }
 
     /// Says why the last state, which is `term`, is stuck.
@@ -112,7 +137,7 @@ impl<'a> Captions<'a> {
             return self.add(machine, term, &redexes, &mut seen);
         }
         if !exploration.graph.edges(state).is_empty() {
-            for step in machine.successors(self.calculus.reduction, term)? {
+            for step in machine.successors(self.calculus.reduction, term)?.into_iter().take(MOST_MARKED) {
                 let edge =
                     exploration.state_of(machine, step.term).map(|target| Edge { rule: step.rule as u32, target });
                 let index = exploration.graph.edges(state).iter().position(|&each| Some(each) == edge);

@@ -12,7 +12,13 @@ const VERSION: u32 = 1;
 pub fn write(picture: &Picture, out: &mut dyn Write) -> io::Result<()> {
     let graph = picture.graph;
     write!(out, r#"{{"format":"refocus-graph","version":{VERSION},"complete":{},"start":0,"#, graph.is_complete())?;
-    let state = |state: StateId| json!({"id": state.0, "term": picture.term(state), "kind": graph.kind(state).name()});
+    let state = |state: StateId| {
+        let mut object = json!({"id": state.0, "term": picture.term(state), "kind": graph.kind(state).name()});
+        if picture.states[state.index()].is_elided {
+            object["elided"] = true.into();
+        }
+        object
+    };
     write_array("states", graph.states().map(state), out)?;
     write!(out, ",")?;
     let edges = graph.all_edges();

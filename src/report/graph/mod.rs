@@ -57,6 +57,8 @@ pub struct Picture<'a> {
 #[derive(Clone, Debug, Default)]
 pub struct StateText {
     pub term: String,
+    /// The term is too large, or there was no time, to print all of it.
+    pub is_elided: bool,
     /// Where in `term` each redex lies, with the index of its step among the state's edges.
     pub redexes: Vec<(usize, Range<usize>)>,
     /// Why it is stuck, or the definitions that have just finished.

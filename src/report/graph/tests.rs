@@ -20,7 +20,7 @@ fn fan(count: usize) -> Graph {
 
 fn written(format: Format) -> String {
     let graph = fan(2);
-    let state = StateText { term: format!("𝑥 {AWKWARD}"), redexes: vec![(0, 5..6)], note: None };
+    let state = StateText { term: format!("𝑥 {AWKWARD}"), redexes: vec![(0, 5..6)], ..StateText::default() };
     let states = vec![state; 3];
     let picture = Picture { title: AWKWARD.to_owned(), graph: &graph, states, findings: Vec::new(), is_trace: false };
     let mut out = Vec::new();
