@@ -13,15 +13,26 @@ pub fn write(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()
     }
     // A symbolic link keeps pointing at the file.
     let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let directory = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    // Made with the usual permissions, where `tempfile` alone would make it private.
-    let draft = tempfile::Builder::new().prefix(".refocus-").make_in(directory, |draft| File::create_new(draft))?;
+    let draft = draft_beside(&path)?;
     if let Some(existing) = existing {
         draft.as_file().set_permissions(existing.permissions())?;
     }
     fill(draft.as_file(), contents)?;
     draft.as_file().sync_all()?;
     draft.persist(&path).map(drop).map_err(|failure| failure.error)
+}
+
+/// Makes a file, or fails with `AlreadyExists`.
+pub fn create(path: &Path, contents: &[u8]) -> io::Result<()> {
+    let draft = draft_beside(path)?;
+    fill(draft.as_file(), |file| file.write_all(contents))?;
+    draft.persist_noclobber(path).map(drop).map_err(|failure| failure.error)
+}
+
+fn draft_beside(path: &Path) -> io::Result<tempfile::NamedTempFile> {
+    let directory = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    // Made with the usual permissions, where `tempfile` alone would make it private.
+    tempfile::Builder::new().prefix(".refocus-").make_in(directory, |draft| File::create_new(draft))
 }
 
 fn fill(file: &File, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {

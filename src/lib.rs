@@ -42,3 +42,5 @@ mod mutation;
 mod redex;
 
 mod testing;
+
+mod why;

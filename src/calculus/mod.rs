@@ -1,12 +1,15 @@
 //! A rule set as a language: one reduction and one notation, with the rule file's ways to read, show and complain.
 
 mod admit;
+mod datum;
 mod misfit;
 mod open;
 mod show;
 mod stuck;
 
 pub use admit::{ReadError, check_written, parse};
+pub use datum::{agrees, datum};
+pub use show::brief;
 pub use stuck::Stuck;
 
 use std::sync::Arc;

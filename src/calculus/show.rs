@@ -9,7 +9,7 @@ use crate::term::{Store, Term, View};
 const NODES_IN_A_MESSAGE: usize = 40;
 
 /// A term that is ready to be shown, on one line and shortened to fit in a message.
-pub(super) fn brief(store: &Store, syntax: &Syntax, shown: Term, program: bool) -> String {
+pub fn brief(store: &Store, syntax: &Syntax, shown: Term, program: bool) -> String {
     syntax.text(store, shown, &PrintOptions { budget: NODES_IN_A_MESSAGE, program, ..PrintOptions::default() })
 }
 

@@ -14,7 +14,7 @@ use crate::dsl::{self, Origin};
 use crate::engine::Limits;
 use crate::model::Model;
 use crate::redex;
-use crate::source::{Diagnostic, Sources, Span, read_stream, read_text};
+use crate::source::{Diagnostic, Sources, Span, files_in, read_stream, read_text};
 
 /// The rule set that an argument names.
 pub fn load_model(rules: &Path) -> Result<Model, Failure> {
@@ -22,6 +22,24 @@ pub fn load_model(rules: &Path) -> Result<Model, Failure> {
         return Ok(redex::load(rules)?);
     }
     Ok(dsl::load(Origin::find(rules)?)?)
+}
+
+/// Each folder gives way to the rule files in it.
+pub fn rule_files(arguments: &[PathBuf]) -> Result<Vec<PathBuf>, Diagnostic> {
+    let mut files = Vec::new();
+    for argument in arguments {
+        let mut found = vec![argument.clone()];
+        if argument.is_dir() {
+            found = files_in(argument)?;
+            found.retain(|file| file.extension().is_some_and(|extension| extension == "rules"));
+        }
+        if found.is_empty() {
+            return Err(Diagnostic::new(format!("there are no `.rules` files in `{}`", argument.display())));
+        }
+        found.retain(|file| !files.contains(file));
+        files.extend(found);
+    }
+    Ok(files)
 }
 
 #[derive(Args)]
@@ -132,6 +150,12 @@ pub static INTERRUPT: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
     interrupt
 });
 
+/// The usual limits, with a clock that starts now and with Ctrl-C caught.
+pub fn timed_limits(timeout: Option<Duration>) -> Limits {
+    let deadline = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+    Limits { deadline, interrupt: INTERRUPT.clone(), ..Limits::default() }
+}
+
 impl LimitArguments {
     /// Starts the clock, and catches Ctrl-C: call it once standard input has been read.
     pub fn start(&self) -> Limits {
@@ -142,8 +166,7 @@ impl LimitArguments {
             max_depth: self.max_depth.map_or(usual.max_depth, clamp),
             max_calls: self.max_calls.unwrap_or(usual.max_calls),
             max_memory: self.max_memory.map_or(usual.max_memory, clamp),
-            deadline: self.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
-            interrupt: INTERRUPT.clone(),
+            ..timed_limits(self.timeout)
         }
     }
 }

@@ -10,10 +10,11 @@ use super::session::Session;
 use crate::calculus::Stuck;
 use crate::engine::Halt;
 use crate::notation::PrintOptions;
-use crate::report::diagnostic::Severity;
+use crate::report::diagnostic::{Severity, printable};
 use crate::report::profile;
 use crate::source::Diagnostic;
 use crate::term::Term;
+use crate::why::Explainer;
 
 pub const NODES_AT_A_LIMIT: usize = 100_000;
 /// How much of a large term is shown around the place where it is stuck.
@@ -139,6 +140,16 @@ impl Ending {
             }
         }
         console::complain(format!(" after {}", steps_text(self.steps)));
+        let Session { calculus, machine, sources, .. } = session;
+        // A limit that is met while explaining must not turn a stuck term into a failure.
+        let found = Explainer::new(machine, calculus.model(), &calculus.syntax).stuck(
+            calculus.reduction,
+            self.term,
+            &stuck.path,
+        );
+        if let Some(miss) = found.unwrap_or_default().first() {
+            console::complain(format!("  miss {}", printable(&miss.in_brief(sources).join("\n       "))));
+        }
         Ok(())
     }
 }

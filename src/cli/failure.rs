@@ -64,7 +64,7 @@ impl From<Diagnostic> for Failure {
 }
 
 impl From<LoadError> for Failure {
-    fn from(LoadError { sources, diagnostics }: LoadError) -> Failure {
+    fn from(LoadError { sources, diagnostics, .. }: LoadError) -> Failure {
         Failure { status: Status::Mistake, sources, diagnostics }
     }
 }

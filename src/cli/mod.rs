@@ -1,6 +1,8 @@
 //! The command line: arguments, files and exit statuses. No other module prints.
 
 mod arguments;
+mod check;
+mod completions;
 mod console;
 mod diff;
 mod ending;
@@ -9,6 +11,7 @@ mod explore;
 mod failure;
 mod list;
 mod mutate;
+mod new;
 mod picture;
 mod run;
 mod session;
@@ -16,6 +19,8 @@ mod step;
 mod suites;
 mod test;
 mod trace;
+mod watch;
+mod why;
 
 use std::process::ExitCode;
 
@@ -48,7 +53,11 @@ enum Command {
     Test(test::Arguments),
     Diff(diff::Arguments),
     Mutate(mutate::Arguments),
+    Check(check::Arguments),
+    Why(why::Arguments),
+    New(new::Arguments),
     List(list::Arguments),
+    Completions(completions::Arguments),
 }
 
 impl Command {
@@ -63,6 +72,10 @@ impl Command {
             Command::Test(arguments) => test::execute(arguments),
             Command::Diff(arguments) => diff::execute(arguments),
             Command::Mutate(arguments) => mutate::execute(arguments),
+            Command::Check(arguments) => check::execute(arguments),
+            Command::Why(arguments) => why::execute(arguments),
+            Command::New(arguments) => new::execute(arguments),
+            Command::Completions(arguments) => completions::execute(arguments),
             Command::List(arguments) => list::execute(arguments),
         }
     }

@@ -6,6 +6,7 @@ use super::console::{self, NODES_IN_A_GLIMPSE, NODES_IN_A_RESULT};
 use super::ending::{Ending, Outcome};
 use super::failure::{Failure, Status};
 use super::session::SessionArguments;
+use super::watch::WatchArguments;
 use crate::engine::{Profile, Stepper};
 use crate::notation::PrintOptions;
 
@@ -17,10 +18,15 @@ pub struct Arguments {
     #[arg(long)]
     profile: bool,
     #[command(flatten)]
+    watch: WatchArguments,
+    #[command(flatten)]
     session: SessionArguments,
 }
 
 pub fn execute(arguments: &Arguments) -> Result<Status, Failure> {
+    if let Some(watch) = arguments.watch.wanted() {
+        return watch.session(&arguments.session);
+    }
     let mut session = arguments.session.open()?;
     let machine = &mut session.machine;
     machine.profile = arguments.profile.then(|| Profile::new(machine.rules(), true));

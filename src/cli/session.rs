@@ -39,17 +39,21 @@ impl SessionArguments {
     }
 
     pub fn open_with(&self, calculus: Calculus) -> Result<Session, Failure> {
-        let mut sources = calculus.model().sources.clone();
-        let span = self.program.read(&mut sources)?;
-        let mut machine = Machine::new(&calculus.rules);
-        machine.limits = self.limits.start();
-        let (start, written) =
-            calculus.read(&mut machine, &sources, span).map_err(|error| Failure::unread(&sources, error))?;
-        Ok(Session { calculus, sources, machine, start, written })
+        Session::open(calculus, &self.program, &self.limits)
     }
 }
 
 impl Session {
+    pub fn open(calculus: Calculus, program: &ProgramArguments, limits: &LimitArguments) -> Result<Session, Failure> {
+        let mut sources = calculus.model().sources.clone();
+        let span = program.read(&mut sources)?;
+        let mut machine = Machine::new(&calculus.rules);
+        machine.limits = limits.start();
+        let (start, written) =
+            calculus.read(&mut machine, &sources, span).map_err(|error| Failure::unread(&sources, error))?;
+        Ok(Session { calculus, sources, machine, start, written })
+    }
+
     /// Does some work with the calculus and the machine; a halt ends the command.
     pub fn with<T>(&mut self, work: impl FnOnce(&Calculus, &mut Machine) -> Result<T, Halt>) -> Result<T, Failure> {
         work(&self.calculus, &mut self.machine).map_err(|halt| Failure::halted(&self.sources, halt))

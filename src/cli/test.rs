@@ -6,14 +6,16 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use rayon::prelude::*;
 
+use super::arguments::rule_files;
 use super::console;
 use super::failure::{Failure, Status};
 use super::suites::{RunArguments, load_suite, percent, positive};
+use super::watch::WatchArguments;
 use crate::atomic_file;
 use crate::redex;
 use crate::report::diagnostic::{Severity, Style, printable, render};
 use crate::report::testing::{self as report, Totals};
-use crate::source::{Diagnostic, Sources, files_in};
+use crate::source::{Diagnostic, Sources};
 use crate::testing::{Options, Shard, SuiteReport, Verdict};
 
 /// Run the tests, properties and snapshots of rule files
@@ -48,6 +50,8 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
     #[command(flatten)]
+    watch: WatchArguments,
+    #[command(flatten)]
     run: RunArguments,
 }
 
@@ -58,25 +62,10 @@ fn shard(text: &str) -> Result<Shard, String> {
     shard.ok_or_else(|| "expected a part and a number of parts, from 1/4 to 4/4".to_owned())
 }
 
-/// Each folder gives way to the rule files in it.
-fn rule_files(arguments: &[PathBuf]) -> Result<Vec<PathBuf>, Diagnostic> {
-    let mut files = Vec::new();
-    for argument in arguments {
-        let mut found = vec![argument.clone()];
-        if argument.is_dir() {
-            found = files_in(argument)?;
-            found.retain(|file| file.extension().is_some_and(|extension| extension == "rules"));
-        }
-        if found.is_empty() {
-            return Err(Diagnostic::new(format!("there are no `.rules` files in `{}`", argument.display())));
-        }
-        found.retain(|file| !files.contains(file));
-        files.extend(found);
-    }
-    Ok(files)
-}
-
 pub fn execute(arguments: &Arguments) -> Result<Status, Failure> {
+    if let Some(watch) = arguments.watch.wanted() {
+        return watch.repeat(&arguments.rules, None);
+    }
     let files = rule_files(&arguments.rules)?;
     let options = Options {
         filters: arguments.filter.clone(),

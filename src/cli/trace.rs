@@ -10,6 +10,7 @@ use super::ending::{Ending, Outcome};
 use super::failure::{Failure, Status};
 use super::picture::{self, Output};
 use super::session::{Session, SessionArguments};
+use super::watch::WatchArguments;
 use crate::calculus::Calculus;
 use crate::engine::{Halt, Machine, Profile, Stepper};
 use crate::notation::PrintOptions;
@@ -34,6 +35,8 @@ pub struct Arguments {
     /// Report the tries, successes and time of each rule and clause
     #[arg(long)]
     profile: bool,
+    #[command(flatten)]
+    watch: WatchArguments,
     #[command(flatten)]
     session: SessionArguments,
 }
@@ -138,6 +141,9 @@ fn print_steps(
 }
 
 pub fn execute(arguments: &Arguments) -> Result<Status, Failure> {
+    if let Some(watch) = arguments.watch.wanted() {
+        return watch.session(&arguments.session);
+    }
     let mut session = arguments.session.open()?;
     let machine = &mut session.machine;
     machine.limits.max_steps = arguments.session.limits.max_steps.unwrap_or(MAX_STEPS);

@@ -21,7 +21,7 @@ mod write;
 pub use origin::{BUNDLED, Origin};
 pub use write::{datum, quoted};
 
-use crate::model::{Clause, Model};
+use crate::model::{Assertion, Clause, Model};
 use crate::source::{Diagnostic, Sources, Span};
 use files::Files;
 use parse::Damage;
@@ -31,6 +31,8 @@ use parse::Damage;
 pub struct LoadError {
     pub sources: Sources,
     pub diagnostics: Vec<Diagnostic>,
+    /// If every block could be parsed: the model, with stand-ins for the mistakes. It cannot be compiled.
+    pub partial: Option<Box<Model>>,
 }
 
 impl LoadError {
@@ -38,7 +40,7 @@ impl LoadError {
         // A rule that two reductions share is resolved twice.
         diagnostics.sort_by(|a, b| (a.span, &a.message).cmp(&(b.span, &b.message)));
         diagnostics.dedup();
-        LoadError { sources, diagnostics }
+        LoadError { sources, diagnostics, partial: None }
     }
 }
 
@@ -57,6 +59,8 @@ pub fn load(origin: Origin) -> Result<Model, LoadError> {
         if errors.is_empty() {
             return Ok(model);
         }
+        let partial = (damage == Damage::None).then(|| Box::new(model));
+        return Err(LoadError { partial, ..LoadError::new(sources, errors) });
     }
     Err(LoadError::new(sources, errors))
 }
@@ -65,4 +69,10 @@ pub fn load(origin: Origin) -> Result<Model, LoadError> {
 pub fn query(model: &mut Model, name: &str, text: &str) -> Result<Clause, LoadError> {
     let span = Span::new(model.sources.add(name, text), 0..text.len());
     resolve::query(model, span).map_err(|errors| LoadError::new(model.sources.clone(), errors))
+}
+
+/// Resolves `f(a, b)` to the assertion that it is undefined, and `j(a, b)` to the assertion that it holds.
+pub fn call(model: &mut Model, name: &str, text: &str) -> Result<Assertion, LoadError> {
+    let span = Span::new(model.sources.add(name, text), 0..text.len());
+    resolve::call(model, span).map_err(|errors| LoadError::new(model.sources.clone(), errors))
 }

@@ -124,32 +124,17 @@ impl<'m> Grammar<'m> {
 
     /// Whether the term may match: repeated metavariables and plugs are not looked into.
     pub fn admits(&self, store: &Store, pattern: &Pattern, term: Term) -> bool {
-        if let PatternKind::Nonterminal(id) = pattern.kind {
-            return self.derives(store, id, term);
-        }
-        let atom = match (&pattern.kind, store.view(term)) {
-            (PatternKind::Bind(_, inner), _) => return self.admits(store, inner, term),
+        match (&pattern.kind, store.view(term)) {
+            (PatternKind::Nonterminal(id), _) => self.derives(store, *id, term),
+            (PatternKind::Bind(_, inner), _) => self.admits(store, inner, term),
             (PatternKind::Builtin(BuiltinSort::Any) | PatternKind::Plug(..), _)
             | (PatternKind::Hole, View::Hole)
             | (PatternKind::Map(_), View::Map)
-            | (PatternKind::Set(_), View::Set) => return true,
-            (PatternKind::List(items), View::List(terms)) => return self.admits_all(store, items, terms),
-            (PatternKind::Atom(Atom::Symbol(wanted)), View::Symbol(text)) => return wanted == text,
-            (PatternKind::Matching(regex), View::Symbol(text)) => return regex.is_match(text),
-            (PatternKind::SymbolExcept(others), View::Symbol(text)) => return others.iter().all(|other| other != text),
-            (PatternKind::Builtin(BuiltinSort::Variable), View::Symbol(text)) => {
-                return !self.model.literals.contains(text);
-            }
-            (kind, View::Symbol(_)) => return matches!(kind, PatternKind::Builtin(BuiltinSort::Symbol)),
-            (_, View::String(text)) => Atom::String(text.to_owned()),
-            (_, View::Number(number)) => Atom::Number(number),
-            (_, View::Boolean(value)) => Atom::Boolean(value),
-            _ => return false,
-        };
-        match &pattern.kind {
-            PatternKind::Atom(wanted) => *wanted == atom,
-            PatternKind::Builtin(sort) => sort.includes(BuiltinSort::of(&atom)),
-            _ => false,
+            | (PatternKind::Set(_), View::Set) => true,
+            (PatternKind::List(items), View::List(terms)) => self.admits_all(store, items, terms),
+            (PatternKind::Atom(Atom::Symbol(wanted)), View::Symbol(text)) => wanted == text,
+            (PatternKind::List(_), _) => false,
+            (kind, view) => view.to_atom().is_some_and(|atom| self.model.admits_atom(kind, &atom)),
         }
     }
 

@@ -35,6 +35,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::source::Sources;
+use crate::term::Atom;
 
 macro_rules! index_types {
     ($($(#[$doc:meta])* $name:ident),*) => {$(
@@ -89,6 +90,25 @@ pub struct Model {
 }
 
 impl Model {
+    pub fn callee_name(&self, callee: Callee) -> &str {
+        match callee {
+            Callee::Function(id) => &self.functions[id.index()].name,
+            Callee::Builtin(builtin) => builtin.name(),
+        }
+    }
+
+    /// Whether a pattern with no parts matches the atom.
+    pub fn admits_atom(&self, pattern: &PatternKind, atom: &Atom) -> bool {
+        match (pattern, atom) {
+            (PatternKind::Atom(wanted), _) => wanted == atom,
+            (PatternKind::Matching(regex), Atom::Symbol(text)) => regex.is_match(text),
+            (PatternKind::SymbolExcept(others), Atom::Symbol(text)) => !others.contains(text),
+            (PatternKind::Builtin(BuiltinSort::Variable), Atom::Symbol(text)) => !self.literals.contains(text),
+            (PatternKind::Builtin(sort), _) => sort.includes(BuiltinSort::of(atom)),
+            _ => false,
+        }
+    }
+
     /// Whether each term that `pattern` matches has a hole. The part around a `Plug` does not count: its hole is filled.
     pub fn is_context(&self, pattern: &Pattern) -> bool {
         match &pattern.kind {

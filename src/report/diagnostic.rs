@@ -1,6 +1,7 @@
 //! Diagnostics as text, with excerpts of their sources.
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use serde_json::{Value, json};
 
 use crate::source::{Diagnostic, Sources, Span};
 
@@ -59,6 +60,16 @@ fn with_excerpt<'a>(group: Group<'a>, sources: &'a Sources, span: Span, label: O
 
 /// The text ends without a line end.
 pub fn render(sources: &Sources, diagnostic: &Diagnostic, severity: Severity, style: Style) -> String {
+    render_with_notes(sources, diagnostic, Vec::new(), severity, style)
+}
+
+pub fn render_with_notes(
+    sources: &Sources,
+    diagnostic: &Diagnostic,
+    notes: Vec<String>,
+    severity: Severity,
+    style: Style,
+) -> String {
     let level = match severity {
         Severity::Error => Level::ERROR,
         Severity::Warning => Level::WARNING,
@@ -69,7 +80,26 @@ pub fn render(sources: &Sources, diagnostic: &Diagnostic, severity: Severity, st
     for (span, label) in diagnostic.span.map(|span| (span, None)).into_iter().chain(related) {
         group = with_excerpt(group, sources, span, label);
     }
+    group = group.elements(notes.iter().map(|note| Level::NOTE.message(printable(note))));
     group = group.elements(diagnostic.help.as_deref().map(|help| Level::HELP.message(printable(help))));
     let renderer = if style.colour { Renderer::styled() } else { Renderer::plain() };
     renderer.term_width(style.width.unwrap_or(160)).render(&[group])
+}
+
+/// Adds `file`, `line` and `column` to a JSON object; they are null if there is no place.
+pub fn add_place(object: &mut Value, sources: &Sources, span: Option<Span>) {
+    let (line, column) = span.map(|span| sources.line_and_column(span)).unzip();
+    object["file"] = span.map(|span| sources.file(span.file).name.as_str()).into();
+    (object["line"], object["column"]) = (line.into(), column.into());
+}
+
+pub fn json(sources: &Sources, diagnostic: &Diagnostic, severity: Severity) -> Value {
+    let severity = match severity {
+        Severity::Error => "error",
+        Severity::Warning => "warning",
+        Severity::Note(word) => word,
+    };
+    let mut object = json!({"severity": severity, "message": diagnostic.message, "help": diagnostic.help});
+    add_place(&mut object, sources, diagnostic.span);
+    object
 }

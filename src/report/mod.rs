@@ -3,6 +3,7 @@
 pub mod diagnostic;
 pub mod graph;
 pub mod latex;
+pub mod misses;
 pub mod profile;
 pub mod testing;
 

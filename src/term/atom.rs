@@ -1,5 +1,6 @@
 //! Terms without parts, as plain values outside any store.
 
+use super::View;
 use super::number::Number;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -8,4 +9,16 @@ pub enum Atom {
     String(String),
     Number(Number),
     Boolean(bool),
+}
+
+impl View<'_> {
+    pub fn to_atom(&self) -> Option<Atom> {
+        match self {
+            View::Symbol(text) => Some(Atom::Symbol((*text).to_owned())),
+            View::String(text) => Some(Atom::String((*text).to_owned())),
+            View::Number(number) => Some(Atom::Number(number.clone())),
+            View::Boolean(value) => Some(Atom::Boolean(*value)),
+            _ => None,
+        }
+    }
 }

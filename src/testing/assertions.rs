@@ -5,9 +5,10 @@ use super::equations;
 use super::property::PropertyTrial;
 use super::runner::Runner;
 use super::verdict::{Detail, Failure};
+use crate::calculus::agrees;
 use crate::model::{Assertion, AssertionKind, FunctionId, JudgmentId, Template};
-use crate::stack::deeper;
-use crate::term::{Store, Term};
+use crate::term::Term;
+use crate::why::Goal;
 
 /// What was found to be the case, in words that suit whichever way it was meant to be.
 pub struct Finding {
@@ -34,7 +35,7 @@ pub fn check(runner: &mut Runner, assertion: &Assertion, max_states: usize) -> R
         }
         AssertionKind::Derives(judgment, outputs) => {
             let inputs = runner.term(subject)?;
-            derives(runner, *judgment, inputs, outputs)?
+            derives(runner, *judgment, inputs, outputs, assertion.negated)?
         }
         AssertionKind::Matches(clause) => {
             let (term, clause) = (runner.term(subject)?, runner.rules().free_clauses[*clause]);
@@ -79,13 +80,20 @@ fn gives(runner: &mut Runner, id: FunctionId, arguments: Term, result: Option<&T
         (Some(expected), Some(actual)) => agrees(&mut runner.machine.store, expected, actual),
         _ => expected == actual,
     };
+    let miss = if !holds && actual.is_none() { runner.goal_miss(&Goal::Call(id, arguments)) } else { Vec::new() };
     let [expected, actual] =
         [expected, actual].map(|each| each.map_or("undefined".to_owned(), |term| runner.spelt(term)));
     let finding = Finding::new(holds, "the function gives just that", "the function gives something else");
-    Ok(finding.with((!holds).then(|| Detail::unexpected(expected, actual))))
+    Ok(finding.with((!holds).then(|| Detail::unexpected(expected, actual))).with(miss))
 }
 
-fn derives(runner: &mut Runner, id: JudgmentId, inputs: Term, outputs: &Template) -> Result<Finding, Failure> {
+fn derives(
+    runner: &mut Runner,
+    id: JudgmentId,
+    inputs: Term,
+    outputs: &Template,
+    negated: bool,
+) -> Result<Finding, Failure> {
     let (inputs, outputs) = (runner.machine.store.items(inputs).to_vec(), runner.datum(outputs));
     let (wanted, answers) = (runner.machine.store.items(outputs).to_vec(), runner.machine.judge(id, &inputs)?);
     let store = &mut runner.machine.store;
@@ -96,23 +104,7 @@ fn derives(runner: &mut Runner, id: JudgmentId, inputs: Term, outputs: &Template
         [only] if !holds => vec![Detail::unexpected(spelt(&wanted), spelt(only))],
         _ => answers.iter().map(|answer| Detail::line("derivable", spelt(answer))).collect(),
     };
+    let miss = if answers.is_empty() && !negated { runner.goal_miss(&Goal::Judgment(id, inputs)) } else { Vec::new() };
     let otherwise = if answers.is_empty() { "there is no derivation" } else { "only other outputs can be derived" };
-    Ok(Finding::new(holds, "the judgment holds", otherwise).with(details))
-}
-
-/// Equal up to α, where `_` in `expected` is any term.
-fn agrees(store: &mut Store, expected: Term, actual: Term) -> bool {
-    if expected == store.symbol("_") || store.alpha_equal(expected, actual) {
-        return true;
-    }
-    let [Some(expected), Some(actual)] = [expected, actual].map(|term| store.as_list(term).map(<[Term]>::to_vec))
-    else {
-        return false;
-    };
-    let wildcard = store.symbol("_");
-    expected.len() == actual.len()
-        && expected.into_iter().zip(actual).all(|(expected, actual)| match store.find(wildcard, expected) {
-            Some(_) => deeper(|| agrees(store, expected, actual)),
-            None => store.alpha_equal(expected, actual),
-        })
+    Ok(Finding::new(holds, "the judgment holds", otherwise).with(details).with(miss))
 }

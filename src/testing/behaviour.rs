@@ -145,6 +145,7 @@ impl<'s> Behaviour<'s> {
             blamed.filter(|&state| !details.is_empty() && self.paths.graph.kind(state) == StateKind::Stuck)
         {
             details.extend(self.runner.stuck_message(self.paths.term(state))?.map(|text| Detail::line("stuck", text)));
+            details.extend(self.runner.stuck_miss(self.paths.term(state)));
         }
         let otherwise = if states.is_empty() { format!("there are no {what}") } else { format!("the {what} differ") };
         let finding = Finding::new(missing.is_empty() && extra.is_empty(), format!("these are the {what}"), otherwise);

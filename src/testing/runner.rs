@@ -7,17 +7,17 @@ use super::coverage::{self, Counts};
 use super::paths::Paths;
 use super::questions::{DEFAULT_STEPS, Questions};
 use super::suite::Suite;
-use super::verdict::{Failure, TraceLine};
-use crate::calculus::{Calculus, ReadError};
+use super::verdict::{Detail, Failure, TraceLine};
+use crate::calculus::{Calculus, ReadError, datum};
 use crate::compile::Compiled;
 use crate::dsl;
 use crate::engine::{Halt, Limits, Machine, Profile};
 use crate::explore::{Edge, StateId};
-use crate::model::{ReductionId, Template, TemplateKind, TestTerm};
+use crate::model::{ReductionId, Template, TestTerm};
 use crate::notation::PrintOptions;
 use crate::source::{Diagnostic, Span};
-use crate::stack::deeper;
 use crate::term::Term;
+use crate::why::{Explainer, Goal, Miss};
 
 const NODES_SHOWN: usize = 20_000;
 /// A long trace is shown by this many of its first steps, and of its last.
@@ -84,15 +84,7 @@ impl Runner {
     }
 
     pub fn datum(&mut self, template: &Template) -> Term {
-        let parts: Vec<Term> = deeper(|| template.parts().into_iter().map(|part| self.datum(part)).collect());
-        let store = &mut self.machine.store;
-        match &template.kind {
-            TemplateKind::Atom(atom) => store.atom(atom),
-            TemplateKind::List(_) => store.list(&parts),
-            TemplateKind::Set(_) => store.set(&parts),
-            TemplateKind::Map(_) => crate::generate::map_of_pairs(store, &parts),
-            _ => Term::HOLE,
-        }
+        datum(&mut self.machine.store, template)
     }
 
     /// One term, even where a program is several forms.
@@ -151,6 +143,26 @@ impl Runner {
 
     pub fn stuck_message(&mut self, term: Term) -> Result<Option<String>, Halt> {
         self.with(|calculus, machine| Ok(calculus.stuck(machine, term)?.message))
+    }
+
+    /// The nearest miss of a stuck term.
+    pub fn stuck_miss(&mut self, term: Term) -> Vec<Detail> {
+        let misses = self.with(|calculus, machine| {
+            let path = calculus.stuck(machine, term)?.path;
+            Explainer::new(machine, calculus.model(), &calculus.syntax).stuck(calculus.reduction, term, &path)
+        });
+        self.nearest(misses)
+    }
+
+    /// The nearest miss of a call that gives nothing.
+    pub fn goal_miss(&mut self, goal: &Goal) -> Vec<Detail> {
+        let misses = Explainer::new(&mut self.machine, &self.suite.rules.model, &self.suite.syntax).goal(goal, None);
+        self.nearest(misses)
+    }
+
+    fn nearest(&self, misses: Result<Vec<Miss>, Halt>) -> Vec<Detail> {
+        let lines = misses.iter().flatten().take(1).flat_map(|miss| miss.in_brief(&self.suite.rules.model.sources));
+        lines.enumerate().map(|(index, line)| Detail::line(if index == 0 { "miss" } else { "" }, line)).collect()
     }
 
     /// A program, or a term that has been through `show`.

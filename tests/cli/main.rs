@@ -8,5 +8,8 @@ mod equations;
 mod exploring;
 mod graph_limits;
 mod pictures;
+mod authoring;
+mod checking;
+mod explaining;
 mod running;
 mod stepping;

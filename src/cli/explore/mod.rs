@@ -15,6 +15,7 @@ use super::console::{self, Progress};
 use super::failure::{Failure, Status};
 use super::picture::{self, Output};
 use super::session::{Session, SessionArguments};
+use super::watch::WatchArguments;
 use crate::engine::Halt;
 use crate::explore::{DEFAULT_MAX_STATES, Exploration, Graph, Search, StateId};
 use crate::notation::PrintOptions;
@@ -32,6 +33,8 @@ pub struct Arguments {
     /// List every normal form and every step of a path, with whole terms
     #[arg(long)]
     all: bool,
+    #[command(flatten)]
+    watch: WatchArguments,
     #[command(flatten)]
     threads: ThreadArguments,
     #[command(flatten)]
@@ -84,6 +87,9 @@ fn print(arguments: &Arguments, report: &mut Report) -> Result<(), Failure> {
 }
 
 pub fn execute(arguments: &Arguments) -> Result<Status, Failure> {
+    if let Some(watch) = arguments.watch.wanted() {
+        return watch.session(&arguments.session);
+    }
     let mut model = load_model(&arguments.session.calculus.rules)?;
     arguments.checks.add_patterns(&mut model)?;
     let mut session = arguments.session.open_with(arguments.session.calculus.compile(model)?)?;

@@ -23,7 +23,7 @@ mod test;
 
 use super::parse::{self, Damage};
 use super::tree::Block;
-use crate::model::{Clause, Model, Pattern, check};
+use crate::model::{Assertion, Clause, Model, Pattern, check};
 use crate::source::{Diagnostic, Sources, Span, counted, nearest};
 use names::Names;
 use scope::Scope;
@@ -75,6 +75,13 @@ pub fn query(model: &Model, span: Span) -> Result<Clause, Vec<Diagnostic>> {
     });
     let errors = resolver.finish(model);
     clause.filter(|_| errors.is_empty()).ok_or(errors)
+}
+
+pub fn call(model: &Model, span: Span) -> Result<Assertion, Vec<Diagnostic>> {
+    let mut resolver = Resolver::new(&model.sources, Names::of(model), Damage::None);
+    let assertion = parse::fragment(&model.sources, span, &mut resolver.errors)
+        .and_then(|(term, conditions)| resolver.bare_call(term, &conditions, model.program.decimals));
+    assertion.filter(|_| resolver.errors.is_empty()).ok_or(resolver.errors)
 }
 
 impl<'a> Resolver<'a> {

@@ -91,6 +91,29 @@ impl Resolver<'_> {
         GraphProperty::named(&name.text).map_err(unknown).ok()
     }
 
+    pub(super) fn bare_call(
+        &mut self,
+        term: Term,
+        conditions: &[tree::Condition],
+        decimals: Decimals,
+    ) -> Option<Assertion> {
+        let callee = match &term.kind {
+            TermKind::Call(call) if conditions.is_empty() => self.names.callables.get(self.text(call.name)),
+            _ => {
+                self.error(term.span, "this is not just a call", "write `name(a, b)`, with no space before the `(`");
+                return None;
+            }
+        };
+        let kind = match callee {
+            Some(Callable::Judgment { .. }) => tree::AssertionKind::Holds(true),
+            _ => tree::AssertionKind::Gives(None),
+        };
+        self.assertion_on_a_call(
+            &tree::Assertion { negated: false, span: term.span, subject: tree::TestTerm::Term(term), kind },
+            decimals,
+        )
+    }
+
     fn assertion_on_a_call(&mut self, assertion: &tree::Assertion, decimals: Decimals) -> Option<Assertion> {
         let (span, mut negated) = (assertion.span, assertion.negated);
         let help = "write `f(a) = b` or `f(a) undefined` for a function, `j(a, b) holds` or `fails` for a judgment";

@@ -4,7 +4,7 @@ use super::frame::Source;
 use crate::compile::Compiled;
 use crate::compile::code::{Piece, Product};
 use crate::compile::contexts::Search;
-use crate::engine::limits::Fallible;
+use crate::engine::limits::{Fallible, Halt};
 use crate::engine::machine::{HostMaker, Machine};
 use crate::model::{Builtin, HostId};
 use crate::term::{MAX_LENGTH, Term};
@@ -54,6 +54,11 @@ impl Machine {
     #[inline]
     pub(super) fn check_length(&mut self, length: usize) -> Fallible<()> {
         if length > MAX_LENGTH { Err(self.too_large("a list or a text")) } else { Ok(()) }
+    }
+
+    /// What a template makes of its items; `None` where that is undefined.
+    pub fn produce(&mut self, product: Product, items: &[Term]) -> Result<Option<Term>, Halt> {
+        self.entered(|machine, _| machine.make(product, items))
     }
 
     #[inline]
@@ -113,7 +118,7 @@ impl Machine {
 
     /// `holes` tells the context's own hole from those of contexts that it holds as data.
     #[inline(never)]
-    pub(super) fn plug(&mut self, context: Term, filling: Term, holes: Option<Search>) -> Option<Term> {
+    pub fn plug(&mut self, context: Term, filling: Term, holes: Option<Search>) -> Option<Term> {
         let (mut path, mut term, mut is_ambiguous) = (Vec::new(), context, false);
         while let Some(items) = self.store.as_list(term) {
             let mut with_holes = (0..).zip(items).filter(|&(_, &item)| self.store.has_hole(item));

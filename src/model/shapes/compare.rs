@@ -1,7 +1,7 @@
 //! Whether two shapes share a term, and whether one includes another.
 
 use super::{Part, Shape, ShapeId, Shapes};
-use crate::model::BuiltinSort;
+use crate::model::{BuiltinSort, PatternKind};
 use crate::stack::deeper;
 use crate::term::Atom;
 
@@ -63,8 +63,7 @@ impl Shapes<'_> {
         match (shape, atom) {
             (Shape::Atom(other), _) => other == atom,
             (Shape::Matching(regex), Atom::Symbol(text)) => regex.is_match(text),
-            (Shape::Builtin(BuiltinSort::Variable), Atom::Symbol(text)) => !self.model.literals.contains(text),
-            (Shape::Builtin(sort), _) => sort.includes(BuiltinSort::of(atom)),
+            (Shape::Builtin(sort), _) => self.model.admits_atom(&PatternKind::Builtin(*sort), atom),
             _ => false,
         }
     }
