@@ -2,7 +2,7 @@
 
 mod file;
 
-pub use file::{decode, files_in, misleading_character, read_stream, read_text};
+pub use file::{files_in, misleading_character, read_stream, read_text};
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -56,6 +56,12 @@ impl Sources {
     pub fn add(&mut self, name: impl Into<String>, text: impl Into<String>) -> FileId {
         self.files.push(Arc::new(SourceFile { name: name.into(), text: text.into() }));
         FileId(self.files.len() as u32 - 1)
+    }
+
+    /// As `add`, but gives the span of the whole text.
+    pub fn add_whole(&mut self, name: &str, text: String) -> Span {
+        let length = text.len();
+        Span::new(self.add(name, text), 0..length)
     }
 
     /// Notes that the file at `path` was read, or that reading it was tried.
@@ -129,6 +135,15 @@ impl Diagnostic {
 /// `1 argument`, `2 arguments`.
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// For a name that is none of `known`, which are all the things of its `kind`.
+pub fn unknown<'a>(kind: &str, name: &str, known: impl Iterator<Item = &'a str> + Clone) -> Diagnostic {
+    let help = match (nearest(name, known.clone()), known.collect::<Vec<_>>().join(", ")) {
+        (Some(meant), _) => Some(format!("did you mean `{meant}`?")),
+        (None, all) => (!all.is_empty()).then(|| format!("the {kind}s are: {all}")),
+    };
+    Diagnostic { help, ..Diagnostic::new(format!("there is no {kind} `{name}`")) }
 }
 
 /// The candidate that `word` is most likely a misspelling of, if any is close.

@@ -32,7 +32,7 @@ pub fn parse(machine: &mut Machine, syntax: &Syntax, sources: &Sources, span: Sp
 }
 
 /// Checks a program as it is written against the `program` block.
-pub fn check_written(machine: &mut Machine, syntax: &Syntax, written: Term, locate: Locate) -> Result<(), ReadError> {
+fn check_written(machine: &mut Machine, syntax: &Syntax, written: Term, locate: Locate) -> Result<(), ReadError> {
     let rules = machine.rules().clone();
     let rejections = || rules.model.program.rejections.iter().zip(&rules.rejections);
     let subterms = rejections().any(|(each, _)| each.anywhere).then(|| machine.store.subterms(written));
@@ -49,7 +49,15 @@ pub fn check_written(machine: &mut Machine, syntax: &Syntax, written: Term, loca
             return Err(ReadError::Rejected(Diagnostic { span: locate(&path), ..Diagnostic::new(message) }));
         }
     }
-    rules.program_shape.map_or(Ok(()), |shape| check_shape(machine, syntax, shape, (written, written), locate))
+    check_program(machine, syntax, written, locate)
+}
+
+/// Checks only the pattern of the `program` block.
+pub fn check_program(machine: &mut Machine, syntax: &Syntax, written: Term, locate: Locate) -> Result<(), ReadError> {
+    machine
+        .rules()
+        .program_shape
+        .map_or(Ok(()), |shape| check_shape(machine, syntax, shape, (written, written), locate))
 }
 
 /// The path to a variable's first free occurrence, or else to the last of the part's shallowest ones: of a name that

@@ -19,6 +19,11 @@ pub fn datum(store: &mut Store, template: &Template) -> Term {
     }
 }
 
+/// The terms in a template that is a list of data.
+pub fn data(store: &mut Store, list: &Template) -> Vec<Term> {
+    list.parts().into_iter().map(|part| datum(store, part)).collect()
+}
+
 /// Equal up to α, where `_` in `expected` is any term.
 pub fn agrees(store: &mut Store, expected: Term, actual: Term) -> bool {
     if expected == store.symbol("_") || store.alpha_equal(expected, actual) {

@@ -7,8 +7,8 @@ mod open;
 mod show;
 mod stuck;
 
-pub use admit::{ReadError, check_written, parse};
-pub use datum::{agrees, datum};
+pub use admit::{ReadError, check_program, parse};
+pub use datum::{agrees, data, datum};
 pub use show::brief;
 pub use stuck::Stuck;
 
@@ -18,7 +18,7 @@ use crate::compile::{Compiled, CompiledReduction};
 use crate::engine::{Halt, Machine};
 use crate::model::{Model, ReductionId};
 use crate::notation::Syntax;
-use crate::source::{Diagnostic, nearest};
+use crate::source::{Diagnostic, unknown};
 use crate::term::Term;
 
 #[derive(Clone, Debug)]
@@ -36,12 +36,7 @@ pub fn find_reduction(model: &Model, name: Option<&str>) -> Result<ReductionId, 
         return Err(Diagnostic::new("the rule file has no reduction").with_help(help));
     };
     let name = name.unwrap_or(last);
-    let index = names().rposition(|known| known == name).ok_or_else(|| {
-        Diagnostic::new(format!("there is no reduction `{name}`")).with_help(match nearest(name, names()) {
-            Some(meant) => format!("did you mean `{meant}`?"),
-            None => format!("the reductions are: {}", names().collect::<Vec<_>>().join(", ")),
-        })
-    })?;
+    let index = names().rposition(|known| known == name).ok_or_else(|| unknown("reduction", name, names()))?;
     Ok(ReductionId(index as u32))
 }
 

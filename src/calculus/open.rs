@@ -1,7 +1,7 @@
 //! Terms on their own, which may have free variables. `read` and `show` know only programs, so such a term passes
 //! through them in the place of a program's one expression.
 
-use super::admit::{Locate, check_shape};
+use super::admit::{Locate, check_program, check_shape};
 use super::{Calculus, ReadError};
 use crate::engine::{Halt, Machine};
 use crate::notation::PrintOptions;
@@ -46,9 +46,7 @@ impl Calculus {
         if !(0..self.model().nonterminals.len() as u32).any(|sort| machine.store.is(written, SortId(sort))) {
             let program = self.as_program(machine, written);
             let locate = |path: &[u32]| locate(path.get(usize::from(program != written)..).unwrap_or_default());
-            if let Some(shape) = self.rules.program_shape {
-                check_shape(machine, &self.syntax, shape, (program, program), &locate)?;
-            }
+            check_program(machine, &self.syntax, program, &locate)?;
             check_shape(machine, &self.syntax, self.compiled().from, (whole, program), &locate)?;
         }
         Ok(written)

@@ -84,23 +84,18 @@ impl ProgramArguments {
     }
 }
 
-fn add(sources: &mut Sources, name: &str, text: String) -> Span {
-    let length = text.len();
-    Span::new(sources.add(name, text), 0..length)
-}
-
 /// Adds the text after `-e`.
 pub fn add_text(sources: &mut Sources, text: &str) -> Result<Span, Diagnostic> {
-    Ok(add(sources, "<-e>", read_stream(text.as_bytes(), "<-e>")?))
+    Ok(sources.add_whole("<-e>", read_stream(text.as_bytes(), "<-e>")?))
 }
 
 /// Adds a file's text, or for `-` that of standard input.
 pub fn add_file(sources: &mut Sources, path: &Path) -> Result<Span, Diagnostic> {
     if path == Path::new("-") {
-        return Ok(add(sources, "<stdin>", read_stream(std::io::stdin(), "<stdin>")?));
+        return Ok(sources.add_whole("<stdin>", read_stream(std::io::stdin(), "<stdin>")?));
     }
     sources.depend_on(path);
-    Ok(add(sources, &path.display().to_string(), read_text(path)?))
+    Ok(sources.add_whole(&path.display().to_string(), read_text(path)?))
 }
 
 #[derive(Args)]

@@ -11,8 +11,8 @@ use crate::notation::PathMark;
 use crate::report::diagnostic::{Severity, Style, render};
 use crate::source::{Diagnostic, Sources};
 
-/// People are shown at most this many nodes of a result, and of a term that is only a step on the way.
-pub const NODES_IN_A_RESULT: usize = 5_000_000;
+/// People are shown at most this many nodes in a line of a trace or derivation, and of a term that is only mentioned.
+pub const NODES_IN_A_STEP: usize = 10_000;
 pub const NODES_IN_A_GLIMPSE: usize = 400;
 
 fn style(is_terminal: bool, size: impl FnOnce() -> Option<(Width, terminal_size::Height)>) -> Style {

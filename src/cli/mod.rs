@@ -4,6 +4,7 @@ mod arguments;
 mod check;
 mod completions;
 mod console;
+mod derive;
 mod diff;
 mod ending;
 mod equiv;
@@ -13,12 +14,14 @@ mod list;
 mod mutate;
 mod new;
 mod picture;
+mod render;
 mod run;
 mod session;
 mod step;
 mod suites;
 mod test;
 mod trace;
+mod verify;
 mod watch;
 mod why;
 
@@ -46,6 +49,8 @@ const EXIT_STATUSES: &str = "Exit status: 0 a value, or a check that holds; 1 st
 enum Command {
     Run(run::Arguments),
     Trace(trace::Arguments),
+    Derive(derive::Arguments),
+    Verify(verify::Arguments),
     Explore(explore::Arguments),
     Step(step::Arguments),
     Equiv(equiv::EquivArguments),
@@ -55,6 +60,7 @@ enum Command {
     Mutate(mutate::Arguments),
     Check(check::Arguments),
     Why(why::Arguments),
+    Render(render::Arguments),
     New(new::Arguments),
     List(list::Arguments),
     Completions(completions::Arguments),
@@ -65,6 +71,9 @@ impl Command {
         match self {
             Command::Run(arguments) => run::execute(arguments),
             Command::Trace(arguments) => trace::execute(arguments),
+            Command::Derive(arguments) => derive::execute(arguments),
+            Command::Verify(arguments) => verify::execute(arguments),
+            Command::Render(arguments) => render::execute(arguments),
             Command::Explore(arguments) => explore::execute(arguments),
             Command::Step(arguments) => step::execute(arguments),
             Command::Equiv(arguments) => equiv::equiv(arguments),

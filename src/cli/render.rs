@@ -1,6 +1,5 @@
 //! `refocus render`
 
-use std::io::Write;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
@@ -9,9 +8,9 @@ use super::arguments::load_model;
 use super::console;
 use super::failure::{Failure, Status};
 use crate::atomic_file;
-use crate::notation::Syntax;
+use crate::notation::JudgmentSyntax;
 use crate::report::typeset::{self, LatexOptions, Section};
-use crate::source::{Diagnostic, nearest};
+use crate::source::{Diagnostic, unknown};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Format {
@@ -51,10 +50,7 @@ pub struct Arguments {
 fn chosen(mut sections: Vec<Section>, names: &[String]) -> Result<Vec<Section>, Diagnostic> {
     let known = || sections.iter().map(Section::name);
     if let Some(name) = names.iter().find(|name| known().all(|known| known != *name)) {
-        return Err(Diagnostic::new(format!("there is nothing called `{name}` to typeset")).with_help(match nearest(name, known()) {
-            Some(meant) => format!("did you mean `{meant}`?"),
-            None => format!("there are: {}", known().collect::<Vec<_>>().join(", ")),
-        }));
+        return Err(unknown("section", name, known()));
     }
     sections.retain(|section| names.is_empty() || names.iter().any(|name| name == section.name()));
     Ok(sections)
@@ -62,7 +58,7 @@ fn chosen(mut sections: Vec<Section>, names: &[String]) -> Result<Vec<Section>, 
 
 pub fn execute(arguments: &Arguments) -> Result<Status, Failure> {
     let model = load_model(&arguments.rules)?;
-    let syntax = Syntax::new(&model, arguments.notation.as_deref())?;
+    let syntax = JudgmentSyntax::new(&model, arguments.notation.as_deref())?;
     let sections = chosen(typeset::sections(&model, &syntax), &arguments.only)?;
     let extension = arguments.output.as_ref().and_then(|path| path.extension()?.to_str()).map(str::to_lowercase);
     let title = arguments.rules.file_stem().unwrap_or_default().to_string_lossy();
@@ -72,7 +68,11 @@ pub fn execute(arguments: &Arguments) -> Result<Status, Failure> {
             let help = "name a .tex or .html file; pdflatex makes a PDF of the first";
             return Err(Diagnostic::new(format!("`render` does not write .{other} files")).with_help(help).into());
         }
-        _ => typeset::latex(&title, &sections, &LatexOptions { width: arguments.width.into(), fragment: arguments.fragment }),
+        _ => typeset::latex(
+            &title,
+            &sections,
+            &LatexOptions { width: arguments.width.into(), fragment: arguments.fragment },
+        ),
     };
     match &arguments.output {
         Some(path) => atomic_file::write(path, |file| file.write_all(text.as_bytes()))

@@ -2,13 +2,13 @@
 
 use clap::Args;
 
-use super::console::{self, NODES_IN_A_GLIMPSE, NODES_IN_A_RESULT};
+use super::console::{self, NODES_IN_A_GLIMPSE};
 use super::ending::{Ending, Outcome};
 use super::failure::{Failure, Status};
 use super::session::SessionArguments;
 use super::watch::WatchArguments;
 use crate::engine::{Profile, Stepper};
-use crate::notation::PrintOptions;
+use crate::notation::{NODES_IN_A_RESULT, PrintOptions};
 
 /// Reduce a program to the end
 #[derive(Args)]

@@ -4,11 +4,11 @@ use std::path::Path;
 
 use clap::Args;
 
-use super::arguments::{LimitArguments, count, load_model};
+use super::arguments::{LimitArguments, ThreadArguments, count, load_model};
 use super::failure::Failure;
 use crate::explore::DEFAULT_MAX_STATES;
 use crate::source::Diagnostic;
-use crate::testing::{Options, Shard, Suite};
+use crate::testing::{Options, Suite};
 
 pub fn load_suite(rules: &Path, notation: Option<&str>) -> Result<Suite, Failure> {
     Ok(Suite::new(load_model(rules)?, notation, rules.is_file().then(|| rules.to_owned()))?)
@@ -19,9 +19,8 @@ pub struct RunArguments {
     /// Decides which terms are generated
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
-    /// How many threads to use [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = positive)]
-    threads: Option<usize>,
+    #[command(flatten)]
+    threads: ThreadArguments,
     /// Print JSON
     #[arg(long)]
     pub json: bool,
@@ -35,21 +34,9 @@ pub struct RunArguments {
 impl RunArguments {
     /// Starts the threads and the clock.
     pub fn start(&self) -> Result<Options, Diagnostic> {
-        let threads =
-            rayon::ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0).min(256)).stack_size(32 << 20);
-        threads.build_global().map_err(|error| Diagnostic::new(format!("cannot start the threads: {error}")))?;
-        Ok(Options {
-            limits: self.limits.start(),
-            max_states: self.max_states.unwrap_or(DEFAULT_MAX_STATES),
-            filters: Vec::new(),
-            update: false,
-            coverage: false,
-            inherited: false,
-            seed: self.seed,
-            attempts: None,
-            shard: Shard::WHOLE,
-            is_hasty: false,
-        })
+        self.threads.start()?;
+        let max_states = self.max_states.unwrap_or(DEFAULT_MAX_STATES);
+        Ok(Options { limits: self.limits.start(), max_states, seed: self.seed, ..Options::default() })
     }
 }
 

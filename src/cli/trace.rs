@@ -5,7 +5,7 @@ use std::io::Write;
 use clap::Args;
 use serde_json::json;
 
-use super::console;
+use super::console::{self, NODES_IN_A_STEP};
 use super::ending::{Ending, Outcome};
 use super::failure::{Failure, Status};
 use super::picture::{self, Output};
@@ -18,7 +18,6 @@ use crate::report::diagnostic::{Style, printable};
 use crate::term::Term;
 
 const MAX_STEPS: u64 = 10_000;
-const NODES_IN_A_STEP: usize = 10_000;
 const ARROW: &str = "--> ";
 const MARGIN: &str = "    ";
 

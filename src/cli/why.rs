@@ -10,7 +10,7 @@ use super::console;
 use super::ending::steps_text;
 use super::failure::{Failure, Status};
 use super::session::Session;
-use crate::calculus::{agrees, datum};
+use crate::calculus::{agrees, data};
 use crate::compile::Compiled;
 use crate::dsl;
 use crate::engine::{Halt, Machine, Stepper};
@@ -18,7 +18,7 @@ use crate::model::{Assertion, AssertionKind, TestTerm};
 use crate::notation::Syntax;
 use crate::report::diagnostic::printable;
 use crate::report::misses;
-use crate::source::{Diagnostic, Sources, nearest};
+use crate::source::{Diagnostic, Sources, unknown};
 use crate::term::Term;
 use crate::why::{Answer, Explainer, Goal, Miss};
 
@@ -81,12 +81,7 @@ pub fn execute(arguments: &Arguments) -> Result<Status, Failure> {
 
 fn rule_index<'a>(wanted: &str, names: impl Iterator<Item = &'a str> + Clone) -> Result<usize, Diagnostic> {
     let wanted = wanted.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).unwrap_or(wanted);
-    names.clone().position(|name| name == wanted).ok_or_else(|| {
-        Diagnostic::new(format!("there is no rule [{wanted}]")).with_help(match nearest(wanted, names.clone()) {
-            Some(meant) => format!("did you mean [{meant}]?"),
-            None => format!("the rules are: {}", names.collect::<Vec<_>>().join(", ")),
-        })
-    })
+    names.clone().position(|name| name == wanted).ok_or_else(|| unknown("rule", wanted, names))
 }
 
 /// The term after `steps` steps, or at the end if that comes first.
@@ -151,7 +146,8 @@ fn explain_program(arguments: &Arguments) -> Result<(Sources, Explanation), Fail
 
 fn explain_call(arguments: &Arguments, text: &str) -> Result<(Sources, Explanation), Failure> {
     let mut model = load_model(&arguments.calculus.rules)?;
-    let assertion = dsl::call(&mut model, "<--call>", text)?;
+    let span = model.sources.add_whole("<--call>", text.to_owned());
+    let assertion = dsl::call(&mut model, span)?;
     let rules = Compiled::new(model);
     let (model, mut machine) = (&rules.model, Machine::new(&rules));
     let syntax = Syntax::new(model, arguments.calculus.notation.as_deref())?;
@@ -174,10 +170,7 @@ fn explain_goal(
     only: Option<usize>,
 ) -> Result<Explanation, Halt> {
     let rules = machine.rules().clone();
-    let mut items = |list| {
-        let list = datum(&mut machine.store, list);
-        machine.store.items(list).to_vec()
-    };
+    let mut items = |list| data(&mut machine.store, list);
     let inputs = if let TestTerm::Term(inputs) = &call.subject { items(inputs) } else { Vec::new() };
     let (goal, holds, summary) = match &call.kind {
         AssertionKind::Derives(id, wanted) => {

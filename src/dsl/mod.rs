@@ -67,12 +67,11 @@ pub fn load(origin: Origin) -> Result<Model, LoadError> {
 
 /// Resolves `PATTERN where CONDITIONS` to a clause with one input. The text joins the model's sources as `name`.
 pub fn query(model: &mut Model, name: &str, text: &str) -> Result<Clause, LoadError> {
-    let span = Span::new(model.sources.add(name, text), 0..text.len());
+    let span = model.sources.add_whole(name, text.to_owned());
     resolve::query(model, span).map_err(|errors| LoadError::new(model.sources.clone(), errors))
 }
 
 /// Resolves `f(a, b)` to the assertion that it is undefined, and `j(a, b)` to the assertion that it holds.
-pub fn call(model: &mut Model, name: &str, text: &str) -> Result<Assertion, LoadError> {
-    let span = Span::new(model.sources.add(name, text), 0..text.len());
+pub fn call(model: &mut Model, span: Span) -> Result<Assertion, LoadError> {
     resolve::call(model, span).map_err(|errors| LoadError::new(model.sources.clone(), errors))
 }

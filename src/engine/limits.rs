@@ -62,6 +62,7 @@ impl Limits {
 pub enum Limit {
     Steps,
     States,
+    Derivations,
     Depth,
     Calls,
     Memory,
@@ -77,6 +78,7 @@ impl Limit {
         match self {
             Limit::Steps => Some("--max-steps"),
             Limit::States => Some("--max-states"),
+            Limit::Derivations => Some("--max-derivations"),
             Limit::Depth => Some("--max-depth"),
             Limit::Calls => Some("--max-calls"),
             Limit::Memory => Some("--max-memory"),

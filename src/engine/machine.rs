@@ -93,10 +93,16 @@ impl Machine {
         &self.rules
     }
 
+    /// A host for the model's expressions, if it has any.
+    pub fn new_host(&self) -> Result<Option<Rc<dyn Host>>, Halt> {
+        let maker = self.rules.model.host.as_ref().and_then(|maker| maker.downcast_ref());
+        maker.map(|HostMaker(make)| make(&self.limits)).transpose()
+    }
+
     /// Whether a caller may collect the terms made since it was called. Within a judgment, a table may hold some.
     #[inline]
     pub fn may_collect(&self) -> bool {
-        self.table.is_empty()
+        self.table.is_empty() && !self.cache.is_on
     }
 
     /// The outputs for the first way in which the clause fits. A clause without outputs gives one `#t`.

@@ -8,7 +8,7 @@ mod search;
 mod tests;
 mod worker;
 
-pub use analysis::{Analysis, Counterexample, Verdict};
+pub use analysis::{Analysis, Verdict};
 pub use graph::{Edge, Graph, StateId, StateKind};
 pub use search::{DEFAULT_MAX_STATES, Exploration, Search};
 pub use worker::fits;

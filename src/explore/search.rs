@@ -7,7 +7,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Arc;
 
 use super::crew::Crew;
-use super::graph::{Edge, Graph, StateId, StateKind};
+use super::graph::{Edge, Graph, StateId};
 use super::worker::{Batch, CHUNK, Expansion, Step, Task, Worker};
 use crate::compile::ClauseId;
 use crate::engine::{Halt, Limit, Limits, Machine};
@@ -49,13 +49,6 @@ impl Exploration {
     /// May free every term made since the search ended.
     pub fn tidy(&mut self, machine: &mut Machine) {
         self.port.tidy(&mut machine.store);
-    }
-
-    /// Each normal form, nearest first; or the halt, since a partial graph may lack some.
-    pub fn normal_forms(&mut self, machine: &mut Machine) -> Result<Vec<(Term, StateKind)>, Halt> {
-        self.halt.clone().map_or(Ok(()), Err)?;
-        let ends = self.graph.normal_forms().to_vec();
-        Ok(ends.into_iter().map(|(state, kind)| (self.term(machine, state), kind)).collect())
     }
 
     /// The state that a term is, if the search met it.

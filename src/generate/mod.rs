@@ -18,7 +18,7 @@ pub use backward::Backward;
 pub use form::Plan;
 pub use grammar::Grammar;
 pub use mix::Mix;
-pub use parts::{map_of_pairs, size, transplant};
+pub use parts::{size, transplant};
 pub use random::Random;
 pub use rng::Rng;
 pub use shrink::{Failure, Shrinker};

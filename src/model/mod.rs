@@ -3,6 +3,7 @@
 //! Names are resolved to indices and `extends` is already merged. `docs/rule-language.md` gives each part's meaning.
 
 mod binding;
+pub mod build;
 mod builtin;
 pub mod check;
 mod clause;

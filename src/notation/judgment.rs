@@ -10,7 +10,7 @@ use crate::term::{Store, Term};
 
 pub struct JudgmentSyntax<'a> {
     model: &'a Model,
-    terms: Syntax,
+    pub terms: Syntax,
     /// The notation, and a printer whose extra forms are its judgments'.
     declared: Option<(&'a Notation, Mixfix)>,
 }

@@ -8,16 +8,17 @@ mod parsed;
 mod sexpr;
 
 pub use crate::model::SEXPR;
-pub use judgment::{Goal, JudgmentSyntax};
+pub use judgment::JudgmentSyntax;
 pub use mixfix::{Piece, Sketch};
-pub use output::{PathMark, PrintOptions};
+pub use output::{NODES_IN_A_RESULT, PathMark, PrintOptions};
 pub use parsed::Parsed;
 
 use std::sync::Arc;
 
 use crate::model::{Model, Notation};
-use crate::source::{Diagnostic, Span};
-use crate::term::{Store, Term};
+use crate::source::{Diagnostic, Span, unknown};
+use crate::stack::deeper;
+use crate::term::{Atom, Store, Term};
 use mixfix::Mixfix;
 use output::Output;
 use sexpr::Sexpr;
@@ -31,16 +32,14 @@ pub struct Syntax {
 }
 
 /// The block of this name, or the default one; `None` for s-expressions that no block adds to.
-fn find<'a>(model: &'a Model, name: Option<&str>) -> Result<Option<&'a Notation>, Diagnostic> {
+pub fn find<'a>(model: &'a Model, name: Option<&str>) -> Result<Option<&'a Notation>, Diagnostic> {
     let Some(name) = name else { return Ok(model.notations.last()) };
     let found = model.notations.iter().find(|notation| notation.name == name);
     if found.is_some() || name == SEXPR {
         return Ok(found);
     }
     let declared = model.notations.iter().map(|notation| notation.name.as_str()).filter(|&name| name != SEXPR);
-    let names: Vec<_> = declared.chain([SEXPR]).collect();
-    Err(Diagnostic::new(format!("there is no notation `{}`", name.escape_debug()))
-        .with_help(format!("the notations are: {}", names.join(", "))))
+    Err(unknown("notation", name, declared.chain([SEXPR])))
 }
 
 impl Syntax {
@@ -82,8 +81,30 @@ impl Syntax {
         text
     }
 
-    /// A pattern or a template in this notation; `None` where that is an s-expression.
-    pub fn typeset(&self, sketch: &Sketch) -> Option<Vec<Piece>> {
-        Some(self.mixfix.as_ref()?.typeset(None, std::slice::from_ref(sketch)))
+    /// A pattern or a template in this notation.
+    pub fn typeset(&self, sketch: &Sketch) -> Vec<Piece> {
+        match &self.mixfix {
+            Some(mixfix) => mixfix.typeset(None, std::slice::from_ref(sketch)),
+            None => self.typeset_sexpr(&mut Store::plain(), sketch),
+        }
+    }
+
+    fn typeset_sexpr(&self, store: &mut Store, sketch: &Sketch) -> Vec<Piece> {
+        let sign = |text: &str| vec![Piece::Literal(text.to_owned())];
+        match sketch {
+            Sketch::Atom(atom) => {
+                let term = store.atom(atom);
+                vec![Piece::Atom(self.text(store, term, &PrintOptions::default()))]
+            }
+            Sketch::List(items) => {
+                let pieces: Vec<_> = items.iter().map(|item| deeper(|| self.typeset_sexpr(store, item))).collect();
+                match &items[..] {
+                    [Sketch::Atom(Atom::Symbol(head)), _] if head == "quote" => [sign("'"), pieces[1].clone()].concat(),
+                    _ => [sign("("), pieces.join(&Piece::Space), sign(")")].concat(),
+                }
+            }
+            Sketch::Ellipsis => vec![Piece::Ellipsis],
+            &Sketch::Opaque { index, .. } => vec![Piece::Opaque(index)],
+        }
     }
 }

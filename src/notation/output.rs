@@ -2,6 +2,9 @@
 
 use super::layout::{self, Event};
 
+/// People are shown at most this many nodes of a result.
+pub const NODES_IN_A_RESULT: usize = 5_000_000;
+
 #[derive(Clone, Copy, Debug)]
 pub struct PrintOptions<'a> {
     /// Breaks lines to fit this many columns; `None` prints one line.

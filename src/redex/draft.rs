@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use hashbrown::HashMap;
 
-use super::build::{At, edit_pattern, edit_patterns, many, once};
 use super::racket::{Object, Text};
+use crate::model::build::{At, edit_pattern, edit_patterns, many, once};
 use crate::model::{
     BindingForm, Clause, Function, FunctionId, Judgment, JudgmentId, Model, Nonterminal, NonterminalId, Pattern,
     PatternKind,

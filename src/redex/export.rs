@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::build::{At, many, once, sort_of};
 use super::draft::{Draft, Origin};
 use super::forms::{JudgmentForm, Metafunction, UNNAMED};
 use super::racket::{Binding, Runtime, Text};
@@ -14,6 +13,7 @@ use super::state::Redex;
 use super::{Program, Refused, read_model};
 use crate::compile::occurrences;
 use crate::engine::{Host, HostMaker, Limits};
+use crate::model::build::{At, many, once, sort_of};
 use crate::model::{
     BuiltinSort, Clause, Mode, Model, Pattern, PatternKind, Reduction, Rule, RuleScope, TemplateItem, TemplateKind,
 };

@@ -3,7 +3,6 @@
 //! `racket` interprets the code around Redex's `forms`, which become a `draft` of a model as they are expanded.
 //! `passes` turn that into the model that the engine runs, and `state` lets the two call each other.
 
-mod build;
 mod convert;
 mod draft;
 mod export;

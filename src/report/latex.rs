@@ -43,6 +43,11 @@ pub fn math(text: &str, font: &str) -> String {
     latex
 }
 
+/// A rule's name, for math mode.
+pub fn label(name: &str) -> String {
+    format!("[{}]", math(name, r"\textsc"))
+}
+
 fn is_letter(character: char) -> bool {
     character.is_ascii_alphanumeric() || matches!(character, 'À'..='ÿ') && !"×÷ÐðÞþ".contains(character)
 }

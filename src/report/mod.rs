@@ -1,11 +1,13 @@
 //! Results as text and as files.
 
+pub mod derivation;
 pub mod diagnostic;
 pub mod graph;
 pub mod latex;
 pub mod misses;
 pub mod profile;
 pub mod testing;
+pub mod typeset;
 
 /// Text as XML and HTML hold it, in an element or an attribute. Characters that XML forbids become U+FFFD.
 pub fn escape_markup(text: &str) -> String {

@@ -62,7 +62,7 @@ pub fn read_stream(stream: impl std::io::Read, name: &str) -> Result<String, Dia
 
 /// Text from UTF-8, UTF-16 or Windows-1252, with no byte-order mark, `\n` for every line end, and plain spaces for
 /// non-breaking ones.
-pub fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
+fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
     let text = match bytes {
         [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes),
         [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes),

@@ -25,7 +25,7 @@ mod table;
 
 pub use atom::Atom;
 pub use binding::{BindingShape, Repetition, Shape};
-pub use classify::{Class, Classifier, TupleCache, TupleKey};
+pub use classify::{Class, TupleCache, TupleKey};
 pub use collect::Mark;
 pub use node::{MAX_BYTES, MAX_LENGTH, Term};
 pub use pool::{Pool, PoolFull, PoolSize, PoolWriter, Pooled};

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::node::{Kind, Term, mix};
+use super::node::{Term, mix};
 use super::store::Store;
 use crate::stack::deeper;
 

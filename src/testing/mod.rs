@@ -16,9 +16,9 @@ mod snapshots;
 mod suite;
 mod verdict;
 
-pub use campaign::{Shard, Tally};
+pub use campaign::Shard;
 pub use coverage::{Coverage, Item as CoverageItem};
-pub use diff::{Comparison, DiffOptions, Witness, diff};
+pub use diff::{Comparison, DiffOptions, diff};
 pub use mutants::{MutationReport, mutate};
 pub use suite::{Options, Suite, SuiteReport};
-pub use verdict::{Case, CaseKind, Detail, Failure, Note, PropertyFacts, TraceLine, Verdict};
+pub use verdict::{Case, CaseKind, Detail, Failure, PropertyFacts, TraceLine, Verdict};

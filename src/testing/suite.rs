@@ -15,6 +15,7 @@ use super::{assertions, property, snapshots};
 use crate::calculus::Calculus;
 use crate::compile::Compiled;
 use crate::engine::Limits;
+use crate::explore::DEFAULT_MAX_STATES;
 use crate::model::{Assertion, Model, ReductionId, Snapshots, Test};
 use crate::notation::Syntax;
 use crate::source::{Diagnostic, FileId, Span};
@@ -35,6 +36,23 @@ pub struct Options {
     pub shard: Shard,
     /// Only whether a test fails is of interest, not how.
     pub is_hasty: bool,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            limits: Limits::default(),
+            max_states: DEFAULT_MAX_STATES,
+            filters: Vec::new(),
+            update: false,
+            coverage: false,
+            inherited: false,
+            seed: 0,
+            attempts: None,
+            shard: Shard::WHOLE,
+            is_hasty: false,
+        }
+    }
 }
 
 #[derive(Clone)]

@@ -1,8 +1,8 @@
 //! Walks a clause to its end, or to the condition or template that refuses.
 
-use super::Goal;
 use super::fault::{Fault, FaultKind};
 use super::matching::{Bound, Uses, Walk, Way, keep_nearest, pattern_uses};
+use super::{Fact, Goal};
 use crate::compile::code::Product;
 use crate::engine::Halt;
 use crate::model::{Callee, Condition, ConditionKind, Pattern, Template, TemplateItem, TemplateKind};
@@ -11,7 +11,8 @@ use crate::stack::deeper;
 use crate::term::Term;
 
 enum Stop<'m> {
-    Fault(Fault<'m>),
+    /// With the premises that the failing condition has proved.
+    Fault(Fault<'m>, Vec<Fact>),
     Halt(Halt),
 }
 
@@ -22,7 +23,7 @@ impl From<Halt> for Stop<'_> {
 }
 
 fn refuse<T>(span: Span, kind: FaultKind) -> Result<T, Stop> {
-    Err(Stop::Fault(Fault { span, kind }))
+    Err(Stop::Fault(Fault { span, kind }, Vec::new()))
 }
 
 fn template_uses(template: &Template, depth: usize, uses: &mut Uses) {
@@ -58,7 +59,7 @@ fn exact(mut ways: Vec<Way>, span: Span) -> Result<Vec<Way>, Stop> {
     keep_nearest(&mut ways, |way| way);
     match ways.first() {
         None => refuse(span, FaultKind::Undefined),
-        Some(Way { fault: Some(fault), .. }) => Err(Stop::Fault(fault.clone())),
+        Some(Way { fault: Some(fault), .. }) => Err(Stop::Fault(fault.clone(), Vec::new())),
         Some(_) => Ok(ways.into_iter().filter(|way| way.faults == 0).collect()),
     }
 }
@@ -89,8 +90,14 @@ impl<'m> Walk<'_, 'm> {
                     None => self.templates(&clause.outputs, &way).map(|_| vec![way.clone()]),
                 };
                 match outcome {
-                    Ok(ways) => next.extend(ways.into_iter().map(|each| Way { bound: each.bound, ..way.clone() })),
-                    Err(Stop::Fault(fault)) => failed.push(way.failing(fault)),
+                    Ok(ways) => next.extend(ways.into_iter().map(|each| Way {
+                        bound: each.bound,
+                        proved: each.proved,
+                        ..way.clone()
+                    })),
+                    Err(Stop::Fault(fault, proved)) => {
+                        failed.push(Way { proved: [&way.proved[..], &proved].concat(), ..way }.failing(fault));
+                    }
                     Err(Stop::Halt(halt)) => return Err(halt),
                 }
             }
@@ -121,12 +128,18 @@ impl<'m> Walk<'_, 'm> {
                 if outputs.is_empty() {
                     return refuse(span, FaultKind::Unmet(Goal::Judgment(judgment, inputs)));
                 }
+                let fact =
+                    |row: &[Term]| Fact { judgment, inputs: inputs.clone(), outputs: row[..patterns.len()].to_vec() };
                 let ways = outputs.iter().flat_map(|row| {
-                    patterns.iter().zip(row).fold(vec![way.clone()], |ways, (pattern, &term)| {
+                    let mut way = way.clone();
+                    way.proved.push(fact(row));
+                    patterns.iter().zip(row).fold(vec![way], |ways, (pattern, &term)| {
                         ways.into_iter().flat_map(|way| self.pattern(pattern, term, way)).collect()
                     })
                 });
-                exact(ways.collect(), span).or(refuse(span, FaultKind::OtherOutputs { judgment, inputs, outputs }))
+                let (found, derived) = (exact(ways.collect(), span), vec![fact(&outputs[0])]);
+                let kind = FaultKind::OtherOutputs { judgment, inputs, outputs };
+                found.or(Err(Stop::Fault(Fault { span, kind }, derived)))
             }
             ConditionKind::Fresh { variable, like } => {
                 let like = like.as_ref().map_or(Ok(Term::FALSE), |like| self.template(like, way))?;
@@ -143,15 +156,27 @@ impl<'m> Walk<'_, 'm> {
                     Ok(_) => {
                         refuse(span, FaultKind::Holds(matches!(inner.kind, ConditionKind::Match(..)).then(|| terms[0])))
                     }
-                    Err(Stop::Fault(_)) => Ok(vec![way.clone()]),
+                    Err(Stop::Fault(..)) => Ok(vec![way.clone()]),
                     Err(halt) => Err(halt),
                 }
             }
             ConditionKind::Each(inner) => {
                 let mut uses = Uses::new();
                 condition_uses(inner, 1, &mut uses);
-                let rounds = self.each(way, &uses, span, |this| Ok(this.condition(inner, way)?.swap_remove(0)))?;
-                Ok(vec![self.gather(way, &uses, &rounds)])
+                let mut proved = Vec::new();
+                let rounds = self.each(way, &uses, span, |this| {
+                    let mut round = this.condition(inner, way)?.swap_remove(0);
+                    proved.extend(round.proved.drain(way.proved.len()..));
+                    Ok(round)
+                });
+                match rounds {
+                    Ok(rounds) => Ok(vec![Way {
+                        proved: [&way.proved[..], &proved].concat(),
+                        ..self.gather(way, &uses, &rounds)
+                    }]),
+                    Err(Stop::Fault(fault, last)) => Err(Stop::Fault(fault, [proved, last].concat())),
+                    Err(halt) => Err(halt),
+                }
             }
         }
     }

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::rc::Rc;
 
+use super::Fact;
 use super::fault::{Fault, FaultKind};
 use super::splits::{Split, Splits};
 use crate::engine::Machine;
@@ -35,6 +36,8 @@ pub struct Way<'m> {
     pub distance: usize,
     /// Once the patterns have matched.
     pub conditions_passed: Option<usize>,
+    /// The premises that have held so far.
+    pub proved: Vec<Fact>,
 }
 
 impl<'m> Way<'m> {

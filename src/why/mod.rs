@@ -6,10 +6,13 @@
 mod conditions;
 mod fault;
 mod matching;
+mod partial;
 mod splits;
 #[cfg(test)]
 mod tests;
 mod wording;
+
+pub use partial::Stage;
 
 use crate::engine::{Halt, Machine};
 use crate::model::{Clause, FunctionId, JudgmentId, Model, Reduction, ReductionId, RuleScope};
@@ -45,6 +48,14 @@ pub enum Goal {
     Call(FunctionId, Vec<Term>),
     /// With the inputs.
     Judgment(JudgmentId, Vec<Term>),
+}
+
+/// An instance of a judgment that holds.
+#[derive(Clone, Debug)]
+pub struct Fact {
+    pub judgment: JudgmentId,
+    pub inputs: Vec<Term>,
+    pub outputs: Vec<Term>,
 }
 
 pub enum Answer {

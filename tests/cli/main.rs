@@ -2,14 +2,14 @@
 
 mod harness;
 
+mod authoring;
 mod cases;
-mod planted;
+mod checking;
 mod equations;
+mod explaining;
 mod exploring;
 mod graph_limits;
 mod pictures;
-mod authoring;
-mod checking;
-mod explaining;
+mod planted;
 mod running;
 mod stepping;

@@ -4,11 +4,11 @@ use std::io::Write;
 
 use super::Report;
 use super::checks::{Check, Claim};
-use crate::cli::console::{self, NODES_IN_A_GLIMPSE, NODES_IN_A_RESULT};
+use crate::cli::console::{self, NODES_IN_A_GLIMPSE};
 use crate::cli::failure::Failure;
 use crate::explore::{Edge, Graph, StateId, StateKind, Verdict};
 use crate::model::GraphProperty;
-use crate::notation::PrintOptions;
+use crate::notation::{NODES_IN_A_RESULT, PrintOptions};
 use crate::report::diagnostic::{Style, printable};
 use crate::report::graph::Finding;
 use crate::source::counted;

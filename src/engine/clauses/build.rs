@@ -5,7 +5,7 @@ use crate::compile::Compiled;
 use crate::compile::code::{Piece, Product};
 use crate::compile::contexts::Search;
 use crate::engine::limits::{Fallible, Halt};
-use crate::engine::machine::{HostMaker, Machine};
+use crate::engine::machine::Machine;
 use crate::model::{Builtin, HostId};
 use crate::term::{MAX_LENGTH, Term};
 
@@ -92,10 +92,8 @@ impl Machine {
     }
 
     fn call_host(&mut self, expression: HostId, arguments: &[Term]) -> Fallible<Option<Term>> {
-        if self.host.is_none()
-            && let Some(HostMaker(make)) = self.rules.model.host.as_ref().and_then(|maker| maker.downcast_ref())
-        {
-            self.host = Some(make(&self.limits).map_err(|halt| self.halt(halt))?);
+        if self.host.is_none() {
+            self.host = self.new_host().map_err(|halt| self.halt(halt))?;
         }
         let Some(host) = self.host.clone() else { return Ok(None) };
         self.nested(|machine| host.call(expression, arguments, machine).map_err(|halt| machine.halt(halt)))

@@ -40,10 +40,7 @@ impl Machine {
     /// Whether to free what a call has made since `mark` and no longer needs. The table and the cache are no roots.
     #[inline(always)]
     pub(super) fn should_collect(&self, mark: Mark) -> bool {
-        self.store.is_crowded_since(mark)
-            && self.store.is_worth_collecting(mark)
-            && self.table.is_empty()
-            && !self.cache.is_on
+        self.store.is_crowded_since(mark) && self.store.is_worth_collecting(mark) && self.may_collect()
     }
 
     /// A call from a clause. Most need no memo, cache or check, and take a short way that has none.

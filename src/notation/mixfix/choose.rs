@@ -44,26 +44,34 @@ impl<'a> Chooser<'a> {
         fillings: &mut Fillings<'a>,
     ) -> Option<&'a Choice> {
         let grammar = &self.syntax.grammar;
+        self.choose_surely(wanted, term, place, fillings).map(Some).unwrap_or_else(|doubtful| {
+            // A term may stand where the notation does not expect it, as a definition does when it is shown alone.
+            let mut named = grammar.phrases.iter().filter(|(name, _)| !name.is_empty());
+            let elsewhere = named.find_map(|(_, levels)| self.choose_surely(levels.start, term, place, fillings).ok());
+            elsewhere
+                .or_else(|| doubtful.filter(|choice| self.fill(&grammar.rules[choice.rule], term, place, fillings)))
+        })
+    }
+
+    /// The first choice that fits beyond doubt; failing that, the first that fits at all.
+    fn choose_surely(
+        self,
+        wanted: Nonterminal,
+        term: Term,
+        place: Place<'a>,
+        fillings: &mut Fillings<'a>,
+    ) -> Result<&'a Choice, Option<&'a Choice>> {
         let mut doubtful = None;
         for choice in self.plausible(wanted, term) {
-            let rule = &grammar.rules[choice.rule];
+            let rule = &self.syntax.grammar.rules[choice.rule];
             if self.fill(rule, term, place, fillings) {
                 if !self.is_doubtful(rule, fillings) {
-                    return Some(choice);
+                    return Ok(choice);
                 }
                 doubtful.get_or_insert(choice);
             }
         }
-        doubtful.filter(|choice| self.fill(&grammar.rules[choice.rule], term, place, fillings))
-    }
-
-    /// A form of any named phrase, for a term that stands where the notation does not expect it.
-    pub fn choose_elsewhere(self, term: Term, place: Place<'a>, fillings: &mut Fillings<'a>) -> Option<&'a Choice> {
-        let grammar = &self.syntax.grammar;
-        grammar.phrases.iter().filter(|(name, _)| !name.is_empty()).find_map(|(_, levels)| {
-            let choice = self.choose(levels.start, term, place, fillings)?;
-            (!self.is_doubtful(&grammar.rules[choice.rule], fillings)).then_some(choice)
-        })
+        Err(doubtful)
     }
 
     /// The choices that a glance at the term does not rule out.

@@ -38,10 +38,7 @@ impl<'a, 'b> Printer<'a, 'b> {
             return;
         }
         let mut fillings = Fillings::new();
-        let choice = wanted.and_then(|wanted| {
-            let choice = self.chooser.choose(wanted, term, place, &mut fillings);
-            choice.or_else(|| self.chooser.choose_elsewhere(term, place, &mut fillings))
-        });
+        let choice = wanted.and_then(|wanted| self.chooser.choose(wanted, term, place, &mut fillings));
         deeper(|| match choice {
             Some(Choice { brackets, rule }) => self.bracketed(brackets, &mut |printer| {
                 printer.output.open_marks(place);

@@ -12,7 +12,6 @@ use crate::term::{Atom, Store, Term};
 #[derive(Clone, Debug)]
 pub enum Sketch {
     Atom(Atom),
-    Hole,
     List(Vec<Sketch>),
     /// An item of a list, after the item that it repeats.
     Ellipsis,
@@ -46,7 +45,6 @@ pub(super) type StandIns = HashMap<Term, StandIn>;
 fn term_of(sketch: &Sketch, store: &mut Store, stand_ins: &mut StandIns) -> Term {
     let stand_in = match sketch {
         Sketch::Atom(atom) => return store.atom(atom),
-        Sketch::Hole => return Term::HOLE,
         Sketch::List(items) => {
             let items: Vec<_> = items.iter().map(|item| term_of(item, store, stand_ins)).collect();
             return store.list(&items);

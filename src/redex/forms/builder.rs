@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use super::redex_of;
 use super::term::declare_term_variable;
+use crate::model::build::At;
 use crate::model::{Clause, Condition, HostId, Pattern, Template, Variable, VariableId};
-use crate::redex::build::At;
 use crate::redex::draft::Language;
 use crate::redex::racket::{
     Expanded, Expander, Identifier, Interpreter, Node, Outcome, Scope, Syntax, Value, visit_identifiers,

@@ -2,8 +2,8 @@
 
 use super::builder::Builder;
 use super::judgment::JudgmentForm;
+use crate::model::build::At;
 use crate::model::{ConditionKind, Mode};
-use crate::redex::build::At;
 use crate::redex::racket::{Expanded, Refusal, Syntax};
 use crate::redex::state::REQUIRED;
 

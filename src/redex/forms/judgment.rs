@@ -7,10 +7,8 @@ use super::builder::{Binds, Builder};
 use super::conditions::by_mode;
 use super::language::is_guarded;
 use super::{bind_object, described, language_named, modeless, or_unsupported, redex_of, split_options};
-use crate::model::{
-    Clause, ConditionKind, FunctionId, InferenceRule, Judgment, JudgmentId, Mode, PatternKind, Template,
-};
-use crate::redex::build::{At, core_of, sort_of};
+use crate::model::build::{At, core_of, name_positions, sort_of};
+use crate::model::{Clause, ConditionKind, FunctionId, InferenceRule, Judgment, JudgmentId, Mode, PatternKind};
 use crate::redex::draft::{Draft, Language};
 use crate::redex::racket::{Body, Expanded, Expander, Object, Refusal, Scope, Syntax, Text, ellipses_after};
 use crate::redex::state::complaint;
@@ -293,21 +291,4 @@ fn add_contract(
         }
     }
     Ok(())
-}
-
-/// Makes a rule bind each position of its conclusion to a variable, and gives those in order.
-pub fn name_positions(clause: &mut Clause, modes: &[Mode]) -> Vec<Template> {
-    let at = At(clause.span);
-    let (mut inputs, mut outputs) = (clause.inputs.iter_mut(), clause.outputs.iter_mut());
-    let name = |mode: &Mode| {
-        Some(at.variable(if *mode == Mode::In {
-            at.name(inputs.next()?, &mut clause.variables, 0)
-        } else {
-            let id = at.declare(&mut clause.variables, 0);
-            let output = std::mem::replace(outputs.next()?, at.variable(id));
-            clause.conditions.push(at.condition(ConditionKind::Match(at.bind_nested(id, 0), output)));
-            id
-        }))
-    };
-    modes.iter().filter_map(name).collect()
 }

@@ -6,8 +6,8 @@ use std::rc::Rc;
 use super::builder::{Binds, Builder};
 use super::language::is_guarded;
 use super::{bind_object, described, language_named, or_unsupported, redex_of, term};
+use crate::model::build::{At, edit_templates, sort_of};
 use crate::model::{Callee, Clause, FunctionId, Pattern, TemplateKind};
-use crate::redex::build::{At, edit_templates, sort_of};
 use crate::redex::racket::{Body, Expanded, Expander, Node, Object, Refusal, Scope, Syntax};
 use crate::redex::state::complaint;
 

@@ -17,17 +17,16 @@ mod term;
 use std::any::Any;
 use std::rc::Rc;
 
-pub use conditions::by_mode;
-pub use judgment::{JudgmentForm, UNNAMED, name_positions};
+pub use judgment::{JudgmentForm, UNNAMED};
 pub use metafunction::Metafunction;
 pub use modeless::Modeless;
 
-use super::build::At;
 use super::draft::Language;
 use super::racket::{
     Binding, Body, DefinitionForm, Expanded, Expander, ExpressionForm, Object, Refusal, Scope, Signal, Syntax, Value,
 };
 use super::state::Redex;
+use crate::model::build::At;
 use crate::model::{Clause, ConditionKind};
 use crate::source::Span;
 use builder::Builder;

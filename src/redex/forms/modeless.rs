@@ -6,8 +6,8 @@ use std::rc::Rc;
 use super::builder::Builder;
 use super::judgment::{Inference, JudgmentForm, add_premise};
 use super::{bind_object, described};
+use crate::model::build::{At, many, once};
 use crate::model::{Clause, PatternItem, PatternKind};
-use crate::redex::build::{At, many, once};
 use crate::redex::draft::Language;
 use crate::redex::racket::{Body, Expanded, Object, Syntax, Text, Value};
 

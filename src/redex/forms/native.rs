@@ -3,8 +3,8 @@
 //! A built-in is undefined where Racket raises an error, so it stands in only where the sorts rule that out.
 
 use super::builder::Builder;
+use crate::model::build::{At, singles};
 use crate::model::{Builtin, BuiltinSort, Callee, NonterminalId, Pattern, PatternKind, Template, TemplateKind};
-use crate::redex::build::{At, singles};
 use crate::redex::convert::to_atom;
 use crate::redex::racket::{Expanded, Syntax, SyntaxKind, Value};
 use crate::stack::deeper;

@@ -1,11 +1,11 @@
 //! Redex's patterns. What a model's pattern cannot say becomes a condition of the clause.
 
 use super::builder::{Binds, Builder};
+use crate::model::build::{At, many, sort_of, variables_in};
 use crate::model::{
     Builtin, BuiltinSort, Callee, ConditionKind, Model, NonterminalId, Pattern, PatternItem, PatternKind, Repeat,
     TemplateItem, TemplateKind, VariableId,
 };
-use crate::redex::build::{At, many, sort_of, variables_in};
 use crate::redex::convert::to_atom;
 use crate::redex::racket::{Expanded, Refusal, Syntax, SyntaxKind, Text};
 use crate::stack::deeper;

@@ -8,8 +8,8 @@ use hashbrown::HashMap;
 use super::builder::{Binds, Builder};
 use super::pattern::check_context;
 use super::{language_named, or_unsupported, split_options};
+use crate::model::build::{At, edit_patterns, edit_templates, shift_variables, sort_of};
 use crate::model::{Clause, ConditionKind, Pattern, PatternKind, Template, TemplateItem, TemplateKind, VariableId};
-use crate::redex::build::{At, edit_patterns, edit_templates, shift_variables, sort_of};
 use crate::redex::draft::Language;
 use crate::redex::racket::{
     Arguments, Expanded, Expander, Identifier, Node, Outcome, Refusal, Scope, Syntax, Text, Value,

@@ -6,7 +6,7 @@ use super::builder::{Binds, Builder};
 use super::template::callee;
 use super::{language_named, queries};
 use crate::model::TemplateKind;
-use crate::redex::build::At;
+use crate::model::build::At;
 use crate::redex::convert::HOLE;
 use crate::redex::racket::{
     Binding, Body, Expanded, Expander, Failure, Identifier, Node, Refusal, Scope, Syntax, SyntaxKind, Value,

@@ -4,9 +4,9 @@ mod opening;
 mod required;
 mod spread;
 
-use super::build::{At, edit_templates};
 use super::draft::Draft;
 use super::state::REPLACE;
+use crate::model::build::{At, edit_templates};
 use crate::model::{Clause, Function, Model, TemplateItem, TemplateKind};
 
 pub struct Finished {

@@ -2,11 +2,11 @@
 //! nothing could tell: a rule such as β only substitutes for the binders, and stays as fast as in a rule file.
 
 use crate::compile::occurrences;
+use crate::model::build::{At, core_of, edit_template, parts_of, sort_of, variables_in};
 use crate::model::{
     BindingForm, BuiltinSort, Clause, Condition, ConditionKind, Model, NonterminalId, Pattern, PatternItem,
     PatternKind, Replacement, Template, TemplateKind, Variable, VariableId,
 };
-use crate::redex::build::{At, core_of, edit_template, parts_of, sort_of, variables_in};
 use crate::redex::state::{OPEN, OPEN_ALL};
 use crate::stack::deeper;
 use crate::term::Atom;

@@ -1,7 +1,7 @@
 //! `where/error`: its term goes through a function that raises an error unless the pattern matches.
 
+use crate::model::build::{At, variables_in};
 use crate::model::{Clause, ConditionKind, Function, FunctionId, TemplateKind, VariableId};
-use crate::redex::build::{At, variables_in};
 use crate::redex::state::{REQUIRED, UNMATCHED};
 
 /// `helpers` will be the model's functions from `first` on.

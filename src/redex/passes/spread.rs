@@ -1,8 +1,8 @@
 //! Gives a function a parameter for each argument, where its clauses and its calls agree on how many there are.
 //! The engine then makes no list for a call.
 
+use crate::model::build::{At, edit_templates};
 use crate::model::{Callee, Clause, Function, Model, Pattern, PatternKind, TemplateItem, TemplateKind};
-use crate::redex::build::{At, edit_templates};
 
 fn fixed_items(list: &Pattern) -> Option<Vec<Pattern>> {
     let PatternKind::List(items) = &list.kind else { return None };

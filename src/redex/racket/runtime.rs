@@ -33,7 +33,6 @@ pub enum Failure {
     DivideByZero,
     Arity,
     Variable,
-    User,
     Match,
     Redex,
 }
@@ -45,9 +44,9 @@ pub const EXCEPTIONS: &[(&str, Option<Failure>)] = &[
     ("exn:fail:contract:divide-by-zero", Some(Failure::Contract)),
     ("exn:fail:contract:arity", Some(Failure::Contract)),
     ("exn:fail:contract:variable", Some(Failure::Contract)),
-    ("exn:fail:user", Some(Failure::General)),
     ("exn:misc:match", Some(Failure::General)),
     ("exn:fail:redex", Some(Failure::General)),
+    ("exn:fail:user", Some(Failure::General)),
 ];
 
 impl Failure {

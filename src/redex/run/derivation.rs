@@ -3,9 +3,9 @@
 use std::rc::Rc;
 
 use super::on_term;
+use crate::model::build::{At, core_of, name_positions, singles};
 use crate::model::{ConditionKind, Judgment, JudgmentId, Mode, TemplateItem, TemplateKind};
-use crate::redex::build::{At, core_of, singles};
-use crate::redex::forms::{JudgmentForm, Modeless, UNNAMED, name_positions};
+use crate::redex::forms::{JudgmentForm, Modeless, UNNAMED};
 use crate::redex::racket::{Arguments, Interpreter, Outcome, Value};
 use crate::redex::state::Redex;
 use crate::stack::deeper;

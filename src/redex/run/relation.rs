@@ -6,8 +6,8 @@ use hashbrown::HashSet;
 
 use super::on_term;
 use crate::engine::Machine;
+use crate::model::build::At;
 use crate::model::{Clause, Mode, VariableId};
-use crate::redex::build::At;
 use crate::redex::draft::Language;
 use crate::redex::forms::JudgmentForm;
 use crate::redex::racket::{Arguments, Failure, Interpreter, Object, Outcome, Style, Text, Value};

@@ -84,7 +84,9 @@ pub fn wrapped(mut rest: &[Token], limit: usize) -> Vec<Formula> {
                 "(" | "[" | "{" => depth += 1,
                 ")" | "]" | "}" => depth -= 1,
                 // A line is at least half full, if it can be.
-                " " if best.is_none_or(|(_, least, at)| depth <= least || at < limit / 2) => best = Some((index, depth, used)),
+                " " if best.is_none_or(|(_, least, at)| depth <= least || at < limit / 2) => {
+                    best = Some((index, depth, used))
+                }
                 _ => {}
             }
             used += token.text().chars().count();

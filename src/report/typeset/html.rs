@@ -39,7 +39,8 @@ fn token(token: &Token) -> String {
         Token::Literal(text) => format!("<code>{}</code>", escape_markup(text)),
         Token::Variable(name) => {
             let (stem, subscript, primes) = variable_parts(name);
-            let subscript = if subscript.is_empty() { String::new() } else { format!("<sub>{}</sub>", escape_markup(subscript)) };
+            let subscript =
+                if subscript.is_empty() { String::new() } else { format!("<sub>{}</sub>", escape_markup(subscript)) };
             format!("<var>{}{subscript}{}</var>", escape_markup(stem), "′".repeat(primes))
         }
         _ => escape_markup(token.text()),

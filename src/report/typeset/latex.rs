@@ -2,7 +2,7 @@
 
 use super::formula::{self, Formula, Token, joined, packed, variable_parts, width, wrapped};
 use super::{Body, Inference, Row, Section};
-use crate::report::latex::math;
+use crate::report::latex::{label, math};
 
 const PREAMBLE: &str = r"\documentclass{article}
 \usepackage[margin=2cm]{geometry}
@@ -79,14 +79,12 @@ fn array(alignment: char, lines: Vec<String>) -> String {
     }
 }
 
-fn label(name: &str) -> String {
-    format!("[{}]", math(name, r"\textsc"))
-}
-
 /// The signs stand in a column if the left sides leave room for the right ones; otherwise each row starts at the margin.
 fn table(rows: &[Row], limit: usize) -> String {
     let widest = |measure: fn(&Row) -> usize| rows.iter().map(measure).max().unwrap_or(0);
-    let limit = limit.saturating_sub(widest(|row| row.label.as_ref().map_or(0, |label| label.chars().count() + 2))).max(limit / 2);
+    let limit = limit
+        .saturating_sub(widest(|row| row.label.as_ref().map_or(0, |label| label.chars().count() + 2)))
+        .max(limit / 2);
     let left_width = widest(|row| width(&row.left));
     let is_aligned = left_width <= limit / 2;
     let mut lines = Vec::new();
@@ -101,7 +99,11 @@ fn table(rows: &[Row], limit: usize) -> String {
             lines.push(format!("&{} {signed}", line(&row.left)));
         } else {
             let left = wrapped(&row.left, limit.saturating_sub(2));
-            lines.extend(left.iter().enumerate().map(|(index, each)| format!("&{}{}", if index > 0 { r"\quad " } else { "" }, line(each))));
+            lines.extend(
+                left.iter()
+                    .enumerate()
+                    .map(|(index, each)| format!("&{}{}", if index > 0 { r"\quad " } else { "" }, line(each))),
+            );
             lines.push(format!("&\\qquad {signed}"));
         }
         lines.extend(right.map(|each| format!("&\\{} {}", if is_aligned { "quad" } else { "qquad" }, line(&each))));
@@ -135,6 +137,13 @@ fn right_lines(row: &Row, limit: usize) -> Vec<Formula> {
 fn inference(rule: &Inference, limit: usize) -> String {
     let limit = limit.saturating_sub(rule.label.chars().count() + 2).max(limit / 2);
     let set = |formula: &Formula| stacked(&wrapped(formula, limit));
-    let rows = packed(&rule.premises, 4, limit).into_iter().map(|row| row.iter().map(set).collect::<Vec<_>>().join(r" \qquad "));
-    format!("\\mbox{{$\\dfrac{{{}}}{{{}}}\\ {}$}}", array('c', rows.collect()), set(&rule.conclusion), label(&rule.label))
+    let rows = packed(&rule.premises, 4, limit)
+        .into_iter()
+        .map(|row| row.iter().map(set).collect::<Vec<_>>().join(r" \qquad "));
+    format!(
+        "\\mbox{{$\\dfrac{{{}}}{{{}}}\\ {}$}}",
+        array('c', rows.collect()),
+        set(&rule.conclusion),
+        label(&rule.label)
+    )
 }

@@ -11,7 +11,7 @@ pub use latex::{LatexOptions, latex};
 use crate::model::{
     BindingForm, Clause, Function, JudgmentId, Model, Nonterminal, PatternKind, Reduction, RuleScope, VariableId,
 };
-use crate::notation::Syntax;
+use crate::notation::JudgmentSyntax;
 use formula::{Formula, Token, joined};
 use terms::Typesetter;
 
@@ -56,13 +56,14 @@ impl Section {
     }
 }
 
-pub fn sections(model: &Model, syntax: &Syntax) -> Vec<Section> {
+pub fn sections(model: &Model, syntax: &JudgmentSyntax) -> Vec<Section> {
     let mut setter = Typesetter::new(model, syntax);
     let grammar: Vec<Row> = model.nonterminals.iter().map(|each| nonterminal(&mut setter, each)).collect();
     let binding: Vec<Row> = model.binding_forms.iter().map(|form| binding_form(&mut setter, form)).collect();
     let laws: Vec<Row> = model.laws.iter().map(|law| equation(&mut setter, &law.clause, "=", &law.name)).collect();
     let block = |kind, rows: Vec<Row>| (!rows.is_empty()).then(|| Section::rows(kind, None, Vec::new(), rows));
-    let mut sections: Vec<Section> = [block("syntax", grammar), block("binding", binding)].into_iter().flatten().collect();
+    let mut sections: Vec<Section> =
+        [block("syntax", grammar), block("binding", binding)].into_iter().flatten().collect();
     sections.extend(model.reductions.iter().map(|each| reduction(&mut setter, each)));
     sections.extend((0..model.judgments.len() as u32).map(|id| judgment(&mut setter, JudgmentId(id))));
     sections.extend(model.functions.iter().map(|each| function(&mut setter, each)));
@@ -88,7 +89,11 @@ fn binding_form(setter: &mut Typesetter, form: &BindingForm) -> Row {
     let mut scopes = Vec::new();
     for scope in &form.scopes {
         let binders = formula::commas(scope.binders.iter().map(|binder| match &binder.only {
-            Some(sort) => formula::spaced([setter.pattern(sort, &[]), formula::word("of"), part(binder.variable, binder.separate_depth)]),
+            Some(sort) => formula::spaced([
+                setter.pattern(sort, &[]),
+                formula::word("of"),
+                part(binder.variable, binder.separate_depth),
+            ]),
             None => part(binder.variable, binder.separate_depth),
         }));
         let shared = scope.binders.iter().map(|binder| binder.separate_depth).max().unwrap_or(0);
@@ -141,7 +146,8 @@ fn function(setter: &mut Typesetter, function: &Function) -> Section {
     let parameters = formula::call(&function.name, sorts.by_ref().take(function.parameters.len()));
     let heading = formula::spaced([parameters, vec![Token::Sign(":")]].into_iter().chain(sorts));
     let rows = function.clauses.iter().map(|clause| {
-        let left = formula::call(&function.name, clause.inputs.iter().map(|each| setter.pattern(each, &clause.variables)));
+        let left =
+            formula::call(&function.name, clause.inputs.iter().map(|each| setter.pattern(each, &clause.variables)));
         row(setter, left, "=", clause)
     });
     Section::rows("function", Some(&function.name), heading, rows.collect())

@@ -5,15 +5,15 @@ use std::collections::VecDeque;
 use super::formula::{self, Formula, Token, between, commas, spaced, word};
 use crate::model::shapes::{Part, Shape, Shapes};
 use crate::model::{
-    BuiltinSort, Clause, Condition, ConditionKind, JudgmentId, Model, Pattern, PatternItem,
-    PatternKind, Template, TemplateItem, TemplateKind, Variable, stem,
+    BuiltinSort, Clause, Condition, ConditionKind, JudgmentId, Model, Pattern, PatternItem, PatternKind, Template,
+    TemplateItem, TemplateKind, Variable, stem,
 };
-use crate::notation::{Piece, Sketch, Syntax};
+use crate::notation::{JudgmentSyntax, Piece, Sketch};
 use crate::stack::deeper;
 
 pub struct Typesetter<'a> {
     pub model: &'a Model,
-    syntax: &'a Syntax,
+    syntax: &'a JudgmentSyntax<'a>,
     shapes: Shapes<'a>,
 }
 
@@ -48,7 +48,7 @@ fn infix(left: Formula, sign: &'static str, right: Formula) -> Formula {
 }
 
 impl<'a> Typesetter<'a> {
-    pub fn new(model: &'a Model, syntax: &'a Syntax) -> Typesetter<'a> {
+    pub fn new(model: &'a Model, syntax: &'a JudgmentSyntax<'a>) -> Typesetter<'a> {
         Typesetter { model, syntax, shapes: Shapes::new(model) }
     }
 
@@ -63,7 +63,7 @@ impl<'a> Typesetter<'a> {
     fn term(&mut self, side: Side, variables: &[Variable]) -> Formula {
         let mut gaps = Gaps::default();
         let sketch = self.sketch(side, variables, &mut gaps);
-        filled(self.syntax.typeset(&sketch), gaps)
+        filled(self.syntax.terms.typeset(&sketch), gaps)
     }
 
     fn sketch(&mut self, side: Side, variables: &[Variable], gaps: &mut Gaps) -> Sketch {
@@ -87,7 +87,9 @@ impl<'a> Typesetter<'a> {
                 }
                 return Sketch::List(items);
             }
-            Side::Pattern(pattern) => (deeper(|| self.opaque_pattern(pattern, variables)), self.shapes.pattern(pattern)),
+            Side::Pattern(pattern) => {
+                (deeper(|| self.opaque_pattern(pattern, variables)), self.shapes.pattern(pattern))
+            }
             Side::Template(template) => {
                 (deeper(|| self.opaque_template(template, variables)), self.shapes.template(template, variables))
             }
@@ -122,7 +124,8 @@ impl<'a> Typesetter<'a> {
                 formula::call("except", others.iter().map(|other| vec![Token::Literal(other.clone())]))
             }
             PatternKind::Plug(context, filling) => {
-                [self.operand(Side::Pattern(context), variables), between("[", self.pattern(filling, variables), "]")].concat()
+                [self.operand(Side::Pattern(context), variables), between("[", self.pattern(filling, variables), "]")]
+                    .concat()
             }
             PatternKind::Map(items) | PatternKind::Set(items) => {
                 let is_map = matches!(pattern.kind, PatternKind::Map(_));
@@ -142,14 +145,18 @@ impl<'a> Typesetter<'a> {
             TemplateKind::Hole => between("[", vec![Token::Space], "]"),
             TemplateKind::Variable(id) => variable(&variables[id.index()].name),
             TemplateKind::Plug(context, filling) => {
-                [self.operand(Side::Template(context), variables), between("[", self.template(filling, variables), "]")].concat()
+                [self.operand(Side::Template(context), variables), between("[", self.template(filling, variables), "]")]
+                    .concat()
             }
-            TemplateKind::Call(callee, arguments) => {
-                formula::call(self.model.callee_name(*callee), arguments.iter().map(|argument| self.item(argument, variables)))
-            }
+            TemplateKind::Call(callee, arguments) => formula::call(
+                self.model.callee_name(*callee),
+                arguments.iter().map(|argument| self.item(argument, variables)),
+            ),
             TemplateKind::Substitute(body, replacements) => {
                 let body = self.operand(Side::Template(body), variables);
-                let each = replacements.iter().map(|each| infix(self.item(&each.names, variables), ":=", self.item(&each.values, variables)));
+                let each = replacements
+                    .iter()
+                    .map(|each| infix(self.item(&each.names, variables), ":=", self.item(&each.values, variables)));
                 [body, between("[", commas(each), "]")].concat()
             }
             TemplateKind::Map(items) | TemplateKind::Set(items) => {
@@ -210,7 +217,12 @@ impl<'a> Typesetter<'a> {
     }
 
     pub fn conclusion(&mut self, id: JudgmentId, clause: &Clause) -> Formula {
-        self.judged(id, clause.inputs.iter().map(Side::Pattern), clause.outputs.iter().map(Side::Template), &clause.variables)
+        self.judged(
+            id,
+            clause.inputs.iter().map(Side::Pattern),
+            clause.outputs.iter().map(Side::Template),
+            &clause.variables,
+        )
     }
 
     pub fn signature(&mut self, id: JudgmentId) -> Formula {
@@ -231,9 +243,12 @@ impl<'a> Typesetter<'a> {
     fn positions(&mut self, id: JudgmentId, sides: Vec<Side>, variables: &[Variable]) -> Formula {
         let mut gaps = Gaps::default();
         let sketches: Vec<Sketch> = sides.iter().map(|&side| self.sketch(side, variables, &mut gaps)).collect();
-        match self.syntax.typeset_judgment(id, &sketches) {
+        match self.syntax.typeset(id, &sketches) {
             Some(pieces) => filled(pieces, gaps),
-            None => formula::call(&self.model.judgments[id.index()].name, sides.iter().map(|&side| self.term(side, variables))),
+            None => formula::call(
+                &self.model.judgments[id.index()].name,
+                sides.iter().map(|&side| self.term(side, variables)),
+            ),
         }
     }
 }

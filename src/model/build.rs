@@ -1,8 +1,8 @@
 //! Makes and changes the parts of a model.
 
-use crate::model::{
-    BuiltinSort, Callee, Clause, Condition, ConditionKind, FunctionId, HostId, NonterminalId, Pattern, PatternItem,
-    PatternKind, Repeat, Template, TemplateItem, TemplateKind, Variable, VariableId,
+use super::{
+    BuiltinSort, Callee, Clause, Condition, ConditionKind, FunctionId, HostId, Mode, NonterminalId, Pattern,
+    PatternItem, PatternKind, Repeat, Template, TemplateItem, TemplateKind, Variable, VariableId,
 };
 use crate::source::Span;
 use crate::stack::deeper;
@@ -229,4 +229,21 @@ pub fn shift_variables(clause: &mut Clause, offset: u32) {
             variable.0 += offset;
         }
     });
+}
+
+/// Makes a rule bind each position of its conclusion to a variable, and gives those in order.
+pub fn name_positions(clause: &mut Clause, modes: &[Mode]) -> Vec<Template> {
+    let at = At(clause.span);
+    let (mut inputs, mut outputs) = (clause.inputs.iter_mut(), clause.outputs.iter_mut());
+    let name = |mode: &Mode| {
+        Some(at.variable(if *mode == Mode::In {
+            at.name(inputs.next()?, &mut clause.variables, 0)
+        } else {
+            let id = at.declare(&mut clause.variables, 0);
+            let output = std::mem::replace(outputs.next()?, at.variable(id));
+            clause.conditions.push(at.condition(ConditionKind::Match(at.bind_nested(id, 0), output)));
+            id
+        }))
+    };
+    modes.iter().filter_map(name).collect()
 }
