@@ -3,7 +3,7 @@
 use super::Calculus;
 use super::show::fill_in;
 use crate::engine::{Halt, Machine};
-use crate::term::Term;
+use crate::term::{Term, View};
 
 /// How far above the innermost unfinished subterm a `stuck` clause may fit, the whole term apart.
 const LEVELS_TRIED: usize = 8;
@@ -20,7 +20,11 @@ impl Calculus {
     /// The innermost unfinished subterm where the context allows a redex, or the nearest around it that has a message.
     pub fn stuck(&self, machine: &mut Machine, term: Term) -> Result<Stuck, Halt> {
         let reduction = self.compiled();
-        let is_unfinished = |machine: &Machine, place| !machine.store.is(place, reduction.settled);
+        // A context such as `(E e ...)` also leads to the keyword of any other form.
+        let is_unfinished = |machine: &Machine, place, is_head: bool| {
+            let is_keyword = matches!(machine.store.view(place), View::Symbol(text) if is_head && self.model().literals.contains(text));
+            !is_keyword && !machine.store.is(place, reduction.settled)
+        };
         let mut path = machine.innermost_place(reduction.places, term, is_unfinished);
         let subterms = machine.store.along(term, &path).unwrap_or(vec![term]);
         let complaints = &self.model().reductions[self.reduction.index()].stuck;

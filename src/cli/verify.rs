@@ -97,7 +97,7 @@ fn to_json(file: Option<&Path>, checked: &Checked) -> Value {
 }
 
 fn summary(verdict: &Verdict) -> String {
-    let arrows = counted(verdict.arrows, "step");
+    let arrows = counted(verdict.arrows, "arrow");
     match &verdict.sequel {
         Sequel::Value => format!("correct, and finished: {arrows} to a value"),
         Sequel::Stuck(_) => format!("correct, and finished: {arrows} to a stuck term"),

@@ -39,7 +39,11 @@ fn inputs_for(machine: &mut Machine, judgment: JudgmentId, subject: Term) -> Opt
         patterns.zip(sorts).map(|(pattern, &sort)| empty(store, &rules.model, pattern, sort)).collect();
     let with_subject_at = |at: usize| {
         let input = |index: usize| {
-            if index == at { Some(subject) } else { empties[index].filter(|_| sorts[index] != sorts[at]) }
+            if index == at {
+                Some(subject)
+            } else {
+                empties[index].filter(|&empty| sorts[index] != sorts[at] || store.view(empty).to_atom().is_none())
+            }
         };
         (0..sorts.len()).map(input).collect::<Option<Vec<Term>>>()
     };
@@ -50,13 +54,16 @@ fn inputs_for(machine: &mut Machine, judgment: JudgmentId, subject: Term) -> Opt
 }
 
 /// A query about the first of `subjects` that one of `judgments` takes. Of several that do, one that serves as no
-/// other's premise is preferred, and then the last.
+/// other's premise is preferred, and then the one with the most rules.
 pub fn query_for_program(machine: &mut Machine, judgments: &[JudgmentId], subjects: &[Term]) -> Option<Query> {
     let rules = machine.rules().clone();
     subjects.iter().find_map(|&subject| {
         let taking: Vec<_> = judgments.iter().filter_map(|&id| Some((id, inputs_for(machine, id, subject)?))).collect();
         let is_helper = |id| taking.iter().any(|&(user, _)| user != id && uses(&rules.model, user, id));
-        let (judgment, inputs) = taking.iter().max_by_key(|&&(id, _)| !is_helper(id))?.clone();
+        let (judgment, inputs) = taking
+            .iter()
+            .max_by_key(|&&(id, _)| (!is_helper(id), rules.model.judgments[id.index()].rules.len()))?
+            .clone();
         Some(Query { judgment, inputs, outputs: None })
     })
 }

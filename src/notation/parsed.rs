@@ -27,13 +27,42 @@ struct Extent {
 impl Parsed {
     /// The place of the subterm that these item indices lead to, or of the nearest term around it that has one.
     pub fn span_at(&self, path: &[u32]) -> Span {
-        let mut extent = self.root;
-        for &index in path {
-            if index >= extent.item_count {
-                break;
-            }
-            extent = self.extents[(extent.first_item + index) as usize];
+        self.spans_along(path).pop().unwrap_or(self.origin)
+    }
+
+    /// The place of the whole term, and of each subterm on the path that has one.
+    pub fn spans_along(&self, path: &[u32]) -> Vec<Span> {
+        let mut indices = path.iter();
+        let extents =
+            std::iter::successors(Some(&self.root), |extent| self.items(extent).get(*indices.next()? as usize));
+        extents.map(|extent| self.span(extent)).collect()
+    }
+
+    /// The path that always takes the item with the most text in `span`, as long as one has any.
+    pub fn path_towards(&self, span: Span) -> Vec<u32> {
+        let overlap = |extent: &Extent| {
+            self.span(extent).end.min(span.end).saturating_sub(self.span(extent).start.max(span.start))
+        };
+        let (mut extent, mut path) = (&self.root, Vec::new());
+        // A form's keyword, as an item, has the place of the whole form.
+        let is_keyword =
+            |item: &Extent, list: &Extent| item.item_count == 0 && (item.start, item.end) == (list.start, list.end);
+        while let Some((index, item)) = (0..)
+            .zip(self.items(extent))
+            .filter(|(_, item)| overlap(item) > 0)
+            .max_by_key(|(_, item)| (!is_keyword(item, extent), overlap(item)))
+        {
+            path.push(index);
+            extent = item;
         }
+        path
+    }
+
+    fn items(&self, extent: &Extent) -> &[Extent] {
+        &self.extents[extent.first_item as usize..][..extent.item_count as usize]
+    }
+
+    fn span(&self, extent: &Extent) -> Span {
         locate(self.origin, extent.start as usize..extent.end as usize)
     }
 }

@@ -1,5 +1,8 @@
 //! Checks the braces around a redex.
 
+use std::ops::Range;
+
+use super::compare::Names;
 use super::reading::Reading;
 use super::{Checker, Stop};
 use crate::engine::{Halt, Successor};
@@ -37,28 +40,46 @@ impl Checker<'_> {
         if reading.marks.is_empty() {
             return Ok(None);
         }
+        let marked: Vec<Vec<u32>> = reading.marks.iter().flat_map(|mark| self.marked_paths(reading, mark)).collect();
         let (shown, mut results) = (self.calculus.show(self.machine, term)?, Vec::new());
         for step in self.machine.successors(self.calculus.reduction, term)? {
-            let places = self.redex_paths(term, shown, &step)?;
-            let is_marked = |path: Vec<u32>| {
-                let place = reading.parsed.span_at(&path).range();
-                reading.marks.iter().any(|mark| self.sheet.is_same_place(mark, &place))
-            };
-            let store = &self.machine.store;
-            let extra_forms = match self.calculus.model().program.forms {
-                true => store.length(reading.parsed.term).saturating_sub(store.as_list(shown).map_or(0, <[Term]>::len))
-                    as u32,
-                false => 0,
-            };
-            let as_written = |mut path: Vec<u32>| {
-                path.first_mut().into_iter().for_each(|form| *form += extra_forms);
-                path
-            };
-            if places.into_iter().map(as_written).any(is_marked) {
+            let paths = self.redex_paths(term, shown, &step)?;
+            if paths.iter().any(|path| marked.contains(path)) || self.marks_redex(term, &step, reading, &marked)? {
                 results.push(step.term);
             }
         }
         Ok(Some(results))
+    }
+
+    /// The paths to the written terms that the braces enclose. One piece of text may stand for a term and its one part.
+    fn marked_paths(&self, reading: &Reading, mark: &Range<usize>) -> Vec<Vec<u32>> {
+        let path = reading.parsed.path_towards(self.span(mark.clone()));
+        let spans = reading.parsed.spans_along(&path);
+        let is_marked = |&length: &usize| self.sheet.is_same_place(mark, &spans[length].range());
+        (0..=path.len()).filter(is_marked).take(MOST_LEVELS).map(|length| path[..length].to_vec()).collect()
+    }
+
+    /// What is written may differ from what is shown, so that their paths do. Then a new variable is put in both places.
+    fn marks_redex(
+        &mut self,
+        term: Term,
+        step: &Successor,
+        reading: &Reading,
+        marked: &[Vec<u32>],
+    ) -> Result<bool, Halt> {
+        let marker = self.machine.store.symbol("the marked redex");
+        let Some(actual) = self.machine.store.replace_at(term, &step.path, marker) else { return Ok(false) };
+        for path in marked.iter().filter(|path| !(path.is_empty() && self.calculus.model().program.forms)) {
+            if let Some(written) = self.machine.store.replace_at(reading.parsed.term, path, marker)
+                && self
+                    .comparer
+                    .compare(self.machine, actual, &Names::new(), written)
+                    .is_ok_and(|names| names.is_some())
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// The places in `shown` that count as the step's redex. A rule for the whole term names none, so then each place

@@ -72,6 +72,7 @@ struct Checker<'a> {
     /// What the last right entry stands for.
     states: Vec<State>,
     arrows: usize,
+    comparer: Comparer<'a>,
 }
 
 /// Checks the file at `origin`. Its first term is a program, which may be rejected.
@@ -84,8 +85,17 @@ pub fn verify(
 ) -> Result<Verdict, ReadError> {
     let text = calculus.model().program.without_header(sources.text(origin));
     let sheet = Sheet::new(&text, calculus.model(), options.notation);
-    let mut checker =
-        Checker { calculus, machine, options, sheet: &sheet, text: &text, origin, states: Vec::new(), arrows: 0 };
+    let mut checker = Checker {
+        calculus,
+        machine,
+        options,
+        sheet: &sheet,
+        text: &text,
+        origin,
+        states: Vec::new(),
+        arrows: 0,
+        comparer: Comparer::new(calculus, u32::MAX),
+    };
     let first = checker.start()?;
     let slip = match checker.follow(&first) {
         Ok(()) => None,
@@ -137,9 +147,9 @@ impl Checker<'_> {
             return Err(self.slip(label, "no step leads to the first term: name a rule after the term that it gives"));
         }
         self.states[0].marked = self.check_mark(self.states[0].term, first)?;
-        let mut comparer = Comparer::new(self.calculus, self.machine.store.stamp(self.states[0].term));
+        self.comparer = Comparer::new(self.calculus, self.machine.store.stamp(self.states[0].term));
         for entry in &self.sheet.entries[1..] {
-            self.states = self.reach(&mut comparer, entry).map_err(|stop| match stop {
+            self.states = self.reach(entry).map_err(|stop| match stop {
                 Stop::Halt(mut halt) if halt.limit.is_some() => {
                     halt.diagnostic.span = Some(self.span(entry.clone()));
                     Stop::Halt(halt)
@@ -152,7 +162,7 @@ impl Checker<'_> {
     }
 
     /// The states that the entry stands for.
-    fn reach(&mut self, comparer: &mut Comparer, entry: &Range<usize>) -> Result<Vec<State>, Stop> {
+    fn reach(&mut self, entry: &Range<usize>) -> Result<Vec<State>, Stop> {
         let readings = self.readings(entry).map_err(Stop::Slip)?;
         let origins = self.states.clone();
         let mut search = Search::new(self.calculus, &origins);
@@ -161,7 +171,7 @@ impl Checker<'_> {
         let (mut first_slip, mut steps) = (None, 0);
         let is_complete = loop {
             let (mut states, mut slips) = (Vec::new(), Vec::new());
-            for arrival in search.arrivals(self.machine, comparer, &readings)? {
+            for arrival in search.arrivals(self.machine, &mut self.comparer, &readings)? {
                 match self.check_arrival(&arrival, &readings[arrival.reading], entry) {
                     Ok(marked) => states.push(State { marked, ..arrival.state }),
                     Err(Stop::Slip(slip)) => slips.push(slip),
@@ -177,23 +187,23 @@ impl Checker<'_> {
                 break true;
             }
             steps += 1;
-            if steps > 1 && (search.visited() > most_states || self.machine.bytes() > most_bytes) {
+            if steps > 1 && (search.effort() > most_states || self.machine.bytes() > most_bytes) {
                 break self.options.strict;
             }
         };
         if let Some(slip) = first_slip {
             return Err(Stop::Slip(slip));
         }
-        self.check_syntax(comparer, &readings)?;
+        self.check_syntax(&readings)?;
         if is_complete {
             return Err(self.slip(entry, "this does not follow from the term before it"));
         }
         let message = format!("this term is not among the first {} that follow, and there are more", search.visited());
-        Ok(vec![self.run_to(comparer, &readings)?.ok_or_else(|| Halt::at_limit(Limit::States, message))?])
+        Ok(vec![self.run_to(&readings)?.ok_or_else(|| Halt::at_limit(Limit::States, message))?])
     }
 
     /// The end of a run, which is much quicker to reach than each term on the way, if a reading stands for it.
-    fn run_to(&mut self, comparer: &mut Comparer, readings: &[Reading]) -> Result<Option<State>, Halt> {
+    fn run_to(&mut self, readings: &[Reading]) -> Result<Option<State>, Halt> {
         let State { term, names, .. } = &self.states[0];
         let mut stepper = Stepper::new(self.machine, self.calculus.reduction, *term);
         if !stepper.take(self.machine, self.machine.limits.max_steps)? {
@@ -201,7 +211,7 @@ impl Checker<'_> {
         }
         let term = stepper.term(self.machine);
         for reading in readings.iter().filter(|reading| reading.label.is_none() && reading.marks.is_empty()) {
-            if let Some(names) = comparer.compare(self.machine, term, names, reading.parsed.term)? {
+            if let Some(names) = self.comparer.compare(self.machine, term, names, reading.parsed.term)? {
                 return Ok(Some(State { term, names, marked: None }));
             }
         }
@@ -209,9 +219,9 @@ impl Checker<'_> {
     }
 
     /// Fails if no reading is a term of the calculus.
-    fn check_syntax(&mut self, comparer: &mut Comparer, readings: &[Reading]) -> Result<(), Stop> {
+    fn check_syntax(&mut self, readings: &[Reading]) -> Result<(), Stop> {
         for reading in readings {
-            if comparer.written_face(self.machine, reading.parsed.term)?.is_some() {
+            if self.comparer.written_face(self.machine, reading.parsed.term)?.is_some() {
                 return Ok(());
             }
         }

@@ -5,8 +5,10 @@ use hashbrown::HashSet;
 use super::compare::{Comparer, Names};
 use super::reading::Reading;
 use crate::calculus::Calculus;
-use crate::engine::{Halt, Machine};
+use crate::engine::{Halt, Machine, Successor};
 use crate::term::Term;
+
+const USUAL_DEPTH: usize = 30;
 
 /// A term of the evaluation that an entry stands for. There are several where `show` hides what tells them apart.
 #[derive(Clone)]
@@ -44,6 +46,8 @@ pub struct Search<'a> {
     /// Where the last level starts.
     level: usize,
     seen: HashSet<(Term, usize, bool)>,
+    /// The depths of all the redexes so far: a step costs about that much.
+    depths: usize,
 }
 
 impl<'a> Search<'a> {
@@ -56,6 +60,7 @@ impl<'a> Search<'a> {
             visits: origins.iter().enumerate().map(visit).collect(),
             level: 0,
             seen: HashSet::new(),
+            depths: 0,
         }
     }
 
@@ -63,15 +68,19 @@ impl<'a> Search<'a> {
         self.visits.len()
     }
 
+    /// The terms visited, with deep ones counting for more.
+    pub fn effort(&self) -> usize {
+        self.visits.len().max(self.depths / USUAL_DEPTH)
+    }
+
     /// Takes one more step on every path, and says whether any went on.
     pub fn advance(&mut self, machine: &mut Machine) -> Result<bool, Halt> {
         let level = std::mem::replace(&mut self.level, self.visits.len())..self.visits.len();
         for index in level {
             let Visit { term, origin, step, follows_mark } = self.visits[index];
-            let mut successors = Vec::new();
             machine.limits.check_time()?;
-            machine.append_successors(self.calculus.reduction, term, &mut successors)?;
-            for (rule, term) in successors {
+            for Successor { rule, path, term } in machine.successors(self.calculus.reduction, term)? {
+                self.depths += path.len();
                 let marked = self.origins[origin].marked.as_ref().filter(|_| step.is_none());
                 let follows_mark = marked
                     .map_or(follows_mark, |marked| marked.iter().any(|&each| machine.store.alpha_equal(each, term)));

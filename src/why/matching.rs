@@ -9,7 +9,7 @@ use super::splits::{Split, Splits};
 use crate::engine::Machine;
 use crate::model::{BuiltinSort, Clause, Model, Pattern, PatternItem, PatternKind, VariableId};
 use crate::stack::deeper;
-use crate::term::{Atom, SortId, Term};
+use crate::term::{Atom, SortId, Term, View};
 
 /// How many ways are followed at once, and how much work one clause may take.
 const MOST_WAYS: usize = 200;
@@ -131,7 +131,7 @@ impl<'a, 'm> Walk<'a, 'm> {
 
     /// As `pattern`, for a whole redex or argument.
     pub fn root(&mut self, pattern: &'m Pattern, term: Term, way: Way<'m>) -> Vec<Way<'m>> {
-        let has_form = self.has_form(pattern, term);
+        let has_form = self.has_form(pattern, term) && !self.has_other_keyword(pattern, term);
         let is_named =
             matches!(&pattern.kind, PatternKind::List(items) if self.keyword_fits(items, term) == Some(true));
         self.pattern(pattern, term, Way { is_far: way.is_far || !(has_form || is_named), ..way })
@@ -163,6 +163,15 @@ impl<'a, 'm> Walk<'a, 'm> {
             PatternKind::Atom(_) => vec![way.hit(3)],
             _ => vec![way],
         }
+    }
+
+    /// Whether the term starts with a keyword, which is no term by itself, where the pattern wants something else.
+    fn has_other_keyword(&mut self, pattern: &Pattern, term: Term) -> bool {
+        let store = &self.machine.store;
+        let (PatternKind::List(items), Some(&[head, ..])) = (&pattern.kind, store.as_list(term)) else { return false };
+        let is_keyword = matches!(store.view(head), View::Symbol(text) if self.model.literals.contains(text))
+            && !(0..self.model.nonterminals.len() as u32).any(|sort| store.is(head, SortId(sort)));
+        is_keyword && items.first().is_some_and(|first| first.repeat.is_none() && !self.has_form(&first.pattern, head))
     }
 
     fn keyword_fits(&mut self, items: &[PatternItem], term: Term) -> Option<bool> {
