@@ -148,8 +148,9 @@ impl Machine {
 
     #[cold]
     fn check_limits(&mut self) -> Fallible<()> {
-        self.work += u64::from(WORK_BETWEEN_CHECKS - self.fuel);
-        self.fuel = WORK_BETWEEN_CHECKS;
+        let work = u64::from(WORK_BETWEEN_CHECKS - std::mem::replace(&mut self.fuel, WORK_BETWEEN_CHECKS));
+        self.work += work;
+        self.review_cache(work);
         self.next_check = self.store.mark().later_by(WORDS_BETWEEN_CHECKS);
         if let Err(halt) = self.limits.check_time() {
             Err(self.halt(halt))

@@ -28,19 +28,19 @@ impl Machine {
         result
     }
 
-    /// The path to the innermost of the leftmost places that `search` finds and `is_wanted` accepts. It does not look
-    /// inside the others.
+    /// The path to the innermost of the leftmost places that `search` finds and `is_wanted` accepts, which is also
+    /// told whether the place is the head of a list. It does not look inside the others.
     pub fn innermost_place(
         &mut self,
         search: Search,
         term: Term,
-        is_wanted: impl Fn(&Machine, Term) -> bool,
+        is_wanted: impl Fn(&Machine, Term, bool) -> bool,
     ) -> Vec<u32> {
         self.with_zipper(search, term, |machine, zipper| {
             let mut path = Vec::new();
             while zipper.advance(&mut machine.store, &mut machine.planner) && zipper.lowest_depth() >= path.len() {
                 let focus = zipper.focus(&mut machine.store);
-                if is_wanted(machine, focus) {
+                if is_wanted(machine, focus, zipper.frames.last().is_some_and(|frame| frame.index == 0)) {
                     zipper.extend_path(&mut path);
                 } else {
                     zipper.skip_inside();
