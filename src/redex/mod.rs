@@ -12,6 +12,7 @@ mod racket;
 mod report;
 mod run;
 mod state;
+mod wording;
 
 use std::path::Path;
 use std::rc::Rc;

@@ -9,6 +9,7 @@ use super::convert::Opaque;
 use super::draft::Draft;
 use super::passes::{self, Finished};
 use super::racket::{Failure, Interpreter, Outcome, Runtime, Signal, Style, Value};
+use super::wording::in_redex_words;
 use crate::compile::Compiled;
 use crate::engine::{Halt, Host, Machine, Profile};
 use crate::model::{FunctionId, HostId, JudgmentId, Model};
@@ -29,15 +30,6 @@ pub const REPLACE: HostId = HostId(4);
 /// The procedures that one evaluation of a form made for its escapes.
 pub type Escapes = Rc<[(HostId, Value)]>;
 
-/// The engine's words for a mistake, and the words by which models' tests recognise it in Redex.
-const REDEX_WORDS: &[(&str, &str)] = &[
-    ("fits no clause", "no clauses matched"),
-    ("which is outside the signature", "codomain test failed"),
-    ("the inputs", "judgment input values do not match its contract"),
-    ("the output", "judgment values do not match its contract"),
-    ("outside the signature", "not in my domain"),
-];
-
 pub struct Redex {
     pub runtime: Runtime,
     pub draft: RefCell<Draft>,
@@ -54,6 +46,8 @@ pub struct Redex {
     spread: RefCell<Vec<bool>>,
     /// What an escape raised, while the engine unwinds.
     raised: Cell<Option<Box<Signal>>>,
+    /// While an inherited clause's escape runs: each extended metafunction, and the one that its calls go to.
+    redirections: RefCell<Vec<(FunctionId, FunctionId)>>,
     opened_names: Cell<usize>,
     plain_model: RefCell<Rc<Model>>,
 }
@@ -75,6 +69,7 @@ impl Redex {
             idle,
             spread,
             raised,
+            redirections: RefCell::default(),
             opened_names,
             plain_model,
         })
@@ -84,6 +79,22 @@ impl Redex {
         let mut escapes = self.escapes.borrow_mut();
         escapes.push(procedure);
         HostId(escapes.len() as u32 - 1)
+    }
+
+    /// An escape like this one, whose calls of `parent` go to `child`.
+    pub fn redirected(self: &Rc<Self>, escape: HostId, parent: FunctionId, child: FunctionId) -> HostId {
+        if escape <= REPLACE {
+            return escape;
+        }
+        let redex = Rc::downgrade(self);
+        self.add_escape(Value::native("escape", None, move |racket, given| {
+            let Some(redex) = redex.upgrade() else { return Ok(Value::Void) };
+            let procedure = redex.escapes.borrow()[escape.index()].clone();
+            redex.redirections.borrow_mut().push((parent, child));
+            let result = racket.apply(&procedure, given.to_vec());
+            redex.redirections.borrow_mut().pop();
+            result
+        }))
     }
 
     /// Gives the procedures that these replace.
@@ -180,6 +191,14 @@ impl Redex {
     }
 
     pub fn call(self: &Rc<Self>, racket: &mut Interpreter, id: FunctionId, list: &Value) -> Outcome {
+        let redirections = self.redirections.take();
+        let id = redirections.iter().rev().fold(id, |id, &(parent, child)| if id == parent { child } else { id });
+        let result = self.call_directly(racket, id, list);
+        self.redirections.replace(redirections);
+        result
+    }
+
+    fn call_directly(self: &Rc<Self>, racket: &mut Interpreter, id: FunctionId, list: &Value) -> Outcome {
         self.with_machine(racket, |machine| {
             let list = self.to_term(&mut machine.store, list)?;
             let arguments =
@@ -207,11 +226,7 @@ impl Redex {
             if halt.limit.is_some() {
                 return Box::new(Signal::Limit(halt));
             }
-            let mut message = halt.diagnostic.message;
-            if let Some((_, words)) = REDEX_WORDS.iter().find(|(ours, _)| message.contains(ours)) {
-                message = format!("{words}: {message}");
-            }
-            Box::new(Signal::Error(Failure::Redex, message))
+            Box::new(Signal::Error(Failure::Redex, in_redex_words(&halt.diagnostic.message)))
         })
     }
 

@@ -29,7 +29,7 @@ fn one_rule_can_be_asked_about_at_any_step() {
         (0, "[zero] fits (if0 0 2 3) after 1 step\n")
     );
     assert!(ask("[nonzero]", "1").stdout.contains("[nonzero] needs n != 0, but the term 0 matches"));
-    assert!(ask("zeor", "1").stderr.contains("did you mean [zero]?"));
+    assert!(ask("zeor", "1").stderr.contains("did you mean `zero`?"));
     assert_eq!(refocus(&["why", LAMBDA, "-e", "(+ 1 2)"]).stdout, "not stuck: the value is 3 after 1 step\n");
 }
 

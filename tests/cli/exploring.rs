@@ -136,7 +136,7 @@ fn a_partial_graph_claims_only_what_it_shows() {
     assert!(run.stderr.contains("--max-states"));
 
     let run = explore("threads", LOST_UPDATE, &["--max-states", "5", "--expect", "deterministic"]);
-    assert!(run.status == 1 && run.stdout.starts_with("5 states, 4 edges (incomplete)\n0 values so far"), "{run:?}");
+    assert!(run.status == 1 && run.stdout.starts_with("5 states, 5 edges (incomplete)\n0 values so far"), "{run:?}");
 }
 
 #[test]

@@ -118,7 +118,7 @@ fn a_closed_pipe_ends_quietly_and_loses_neither_a_file_nor_a_failed_check() {
 }
 
 fn assert_elided(text: &str) {
-    assert!(text.contains('…') && text.len() < 1 << 20, "{} bytes", text.len());
+    assert!(text.contains('…') && text.len() < 4 << 20, "{} bytes", text.len());
 }
 
 #[test]

@@ -39,7 +39,7 @@ fn diff_finds_a_small_witness_of_each_bug() {
     let folder = Folder::new();
     let original = folder.write("original.rules", LAMBDA);
     for (name, file) in planted(&folder, LAMBDA, include_str!("../planted/harmful.jsonl")) {
-        let found = refocus(&["diff", &original, &file, "--json", "--attempts", "4000"]);
+        let found = refocus(&["diff", &original, &file, "--json"]);
         let program = found.json()["program"].as_str().unwrap_or_else(|| panic!("{name}: {found:?}")).to_owned();
         assert!(found.status == 1 && nodes(&program) <= 12, "{name}: {found:?}");
         let endings = [&original, &file].map(|file| refocus(&["explore", file, "-e", &program, "--json"]).json());

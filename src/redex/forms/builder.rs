@@ -3,9 +3,9 @@
 use std::rc::Rc;
 
 use super::redex_of;
-use super::term::declare_term_variable;
+use super::term::{TermVariable, declare_term_variable};
 use crate::model::build::At;
-use crate::model::{Clause, Condition, HostId, Pattern, Template, Variable, VariableId};
+use crate::model::{Clause, Condition, HostId, Pattern, PatternKind, Template, Variable, VariableId};
 use crate::redex::draft::Language;
 use crate::redex::racket::{
     Expanded, Expander, Identifier, Interpreter, Node, Outcome, Scope, Syntax, Value, visit_identifiers,
@@ -110,7 +110,12 @@ impl<'a> Builder<'a> {
         for (name, id) in variables {
             let stepped = if id.index() >= self.stepped.1 { self.stepped.0 } else { 0 };
             let depth = self.depth(*id).saturating_sub(stepped);
-            declare_term_variable(&frame, name, depth);
+            let sort = if let PatternKind::Nonterminal(sort) = self.variables[id.index()].sort.kind {
+                Some(sort)
+            } else {
+                None
+            };
+            declare_term_variable(&frame, name, TermVariable { depth, sort });
             arguments.push(at.nested(*id, depth));
         }
         let body = expand(self.expander, &frame)?;

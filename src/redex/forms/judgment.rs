@@ -17,6 +17,8 @@ pub struct JudgmentForm {
     pub id: JudgmentId,
     pub name: Text,
     pub modes: Vec<Mode>,
+    /// Its one input is the list of its operands.
+    is_variadic: bool,
     pub language: Rc<Language>,
     /// Says whether the judgment holds, if it has no outputs.
     pub predicate: Option<FunctionId>,
@@ -40,6 +42,9 @@ impl JudgmentForm {
             return Refusal::malformed(syntax.span, "expected a judgment");
         };
         let form = described::<JudgmentForm>(scope, name, "a judgment form with a mode")?;
+        if form.is_variadic {
+            return Ok((form, vec![Syntax::list(operands.to_vec(), syntax.span)], Vec::new()));
+        }
         if operands.len() != form.modes.len() {
             return Refusal::malformed(syntax.span, format!("`{}` has {} positions", form.name, form.modes.len()));
         }
@@ -91,6 +96,7 @@ struct Definition {
     parent: Option<Syntax>,
     overrides: bool,
     is_relation: bool,
+    is_variadic: bool,
 }
 
 pub fn define(expander: &mut Expander, form: &Syntax, body: &mut Body) -> Expanded<()> {
@@ -119,7 +125,7 @@ pub fn define(expander: &mut Expander, form: &Syntax, body: &mut Body) -> Expand
     });
     let (contract, invariant) = (contract.map(|contract| contract.operands().to_vec()), invariant.cloned());
     let overrides = matches!(form.form(), Some(("define-overriding-judgment-form", _)));
-    let definition = Definition { contract, invariant, rules, parent, overrides, is_relation: false };
+    let definition = Definition { contract, invariant, rules, parent, overrides, ..Definition::default() };
     add(expander, &name, language, modes.collect::<Expanded<_>>()?, definition, body)
 }
 
@@ -141,14 +147,18 @@ pub fn define_relation(expander: &mut Expander, form: &Syntax, body: &mut Body) 
     let rules: Vec<Inference> = clauses.iter().map(|rule| Inference::parse(rule, true)).collect::<Expanded<_>>()?;
     let first = rules.first().and_then(|rule| rule.conclusion.items());
     let Some(name) = name.or(first.and_then(|items| items.first().cloned())) else { return Refusal::bad_syntax(form) };
-    let modes = vec![Mode::In; contract.as_ref().map_or(first.map_or(0, |items| items.len() - 1), Vec::len)];
+    let arity = contract.as_ref().map_or(first.map_or(0, |items| items.len() - 1), Vec::len);
+    let is_fixed = |operands: &[Syntax]| operands.len() == arity && !operands.iter().any(|operand| operand.is("..."));
+    let is_variadic = !rules.iter().all(|rule| is_fixed(rule.conclusion.operands()));
+    let modes = vec![Mode::In; if is_variadic { 1 } else { arity }];
+    let contract = contract.map(|sorts| if is_variadic { vec![Syntax::list(sorts, form.span)] } else { sorts });
     let Some(language) = body.or_poison(&name, language_named(&body.scope.clone(), language))? else { return Ok(()) };
     add(
         expander,
         &name,
         language,
         modes,
-        Definition { contract, rules, is_relation: true, ..Definition::default() },
+        Definition { contract, rules, is_relation: true, is_variadic, ..Definition::default() },
         body,
     )
 }
@@ -168,8 +178,17 @@ fn add(
         Judgment { name: text.to_string(), positions, rules: Vec::new(), strict: true, span: name.span },
         Some(&language),
     );
-    let predicate = (!modes.contains(&Mode::Out)).then(|| add_predicate(draft, id, &text, modes.len(), at));
-    let form = Rc::new(JudgmentForm { id, name: text, modes, language, predicate, rules: RefCell::default() });
+    let predicate = (!modes.contains(&Mode::Out))
+        .then(|| add_predicate(draft, id, &text, (!definition.is_variadic).then_some(modes.len()), at));
+    let form = Rc::new(JudgmentForm {
+        id,
+        name: text,
+        modes,
+        is_variadic: definition.is_variadic,
+        language,
+        predicate,
+        rules: RefCell::default(),
+    });
     bind_object(body, name, form.clone())?;
     body.later(move |expander, scope| {
         let mut builder = Builder::new(expander, scope, Some(&form.language));
@@ -184,9 +203,12 @@ fn add(
     Ok(())
 }
 
-fn add_predicate(draft: &mut Draft, judgment: JudgmentId, name: &str, arity: usize, at: At) -> FunctionId {
-    let mut holds = at.catch_all(arity, |inputs| inputs);
-    holds.inputs = vec![at.list_pattern(std::mem::take(&mut holds.inputs))];
+/// `arity` is `None` if the judgment takes the list of the arguments.
+fn add_predicate(draft: &mut Draft, judgment: JudgmentId, name: &str, arity: Option<usize>, at: At) -> FunctionId {
+    let mut holds = at.catch_all(arity.unwrap_or(1), |inputs| inputs);
+    if arity.is_some() {
+        holds.inputs = vec![at.list_pattern(std::mem::take(&mut holds.inputs))];
+    }
     let fails = Clause { outputs: vec![at.boolean(false)], ..holds.clone() };
     let inputs = std::mem::replace(&mut holds.outputs, vec![at.boolean(true)]);
     holds.conditions = vec![at.condition(ConditionKind::Judgment { judgment, inputs, outputs: Vec::new() })];

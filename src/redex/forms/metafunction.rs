@@ -142,6 +142,7 @@ fn inherited(builder: &Builder, parent: &Metafunction, child: FunctionId) -> Vec
         *clause = draft.reinterpret(clause, language, "");
         edit_templates(clause, &mut |part| match &mut part.kind {
             TemplateKind::Call(Callee::Function(id), _) if *id == parent.id => *id = child,
+            TemplateKind::Host(id, _) => *id = builder.redex.redirected(*id, parent.id, child),
             _ => {}
         });
     }
@@ -216,13 +217,22 @@ pub fn in_domain(expander: &mut Expander, form: &Syntax, scope: &Rc<Scope>) -> E
     let [call] = form.operands() else { return Refusal::bad_syntax(form) };
     let Some([name, arguments @ ..]) = call.items() else { return Refusal::bad_syntax(form) };
     let metafunction = described::<Metafunction>(scope, name, "a metafunction")?;
-    let (arguments, index) = (term::list(expander, arguments, call, scope)?, std::cell::OnceCell::new());
+    let (arguments, indices) = (term::list(expander, arguments, call, scope)?, std::cell::OnceCell::new());
     Ok(Builder::new(expander, scope, None).node(vec![arguments], form.span, move |redex, racket, given, _| {
-        let Some(domain) = metafunction.domain.borrow().clone() else { return Ok(true.into()) };
-        let index = *index.get_or_init(|| redex.draft.borrow_mut().add_clause(domain, None));
+        // Without a contract, the domain is what the clauses' left sides match.
+        let indices = indices.get_or_init(|| {
+            let left_side = |clause: &Clause| Clause { conditions: Vec::new(), outputs: Vec::new(), ..clause.clone() };
+            let domain = metafunction.domain.borrow().clone();
+            let clauses =
+                domain.map_or_else(|| metafunction.clauses.borrow().iter().map(left_side).collect(), |one| vec![one]);
+            clauses.into_iter().map(|clause| redex.draft.borrow_mut().add_clause(clause, None)).collect::<Vec<_>>()
+        });
         redex.with_machine(racket, |machine| {
             let arguments = redex.to_term(&mut machine.store, &given[0])?;
-            redex.fits(machine, index, &[arguments]).map(Into::into)
+            indices
+                .iter()
+                .try_fold(false, |found, &index| Ok(found || redex.fits(machine, index, &[arguments])?))
+                .map(Into::into)
         })
     }))
 }

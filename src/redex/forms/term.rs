@@ -5,24 +5,27 @@ use std::rc::Rc;
 use super::builder::{Binds, Builder};
 use super::template::callee;
 use super::{language_named, queries};
-use crate::model::TemplateKind;
 use crate::model::build::At;
+use crate::model::{NonterminalId, TemplateKind, VariableId};
 use crate::redex::convert::HOLE;
 use crate::redex::racket::{
     Binding, Body, Expanded, Expander, Failure, Identifier, Node, Refusal, Scope, Syntax, SyntaxKind, Value,
     ellipses_after,
 };
 use crate::redex::state::UNDEFINED;
+use crate::source::Span;
 use crate::stack::deeper;
 
 /// Describes a variable that `term` puts in.
 pub struct TermVariable {
     pub depth: usize,
+    /// What it has matched, if that is a nonterminal.
+    pub sort: Option<NonterminalId>,
 }
 
-pub fn declare_term_variable(scope: &Scope, name: &Identifier, depth: usize) {
+pub fn declare_term_variable(scope: &Scope, name: &Identifier, variable: TermVariable) {
     let place = scope.declare(name);
-    scope.bind(name, Binding::Described(Rc::new(TermVariable { depth }), place));
+    scope.bind(name, Binding::Described(Rc::new(variable), place));
 }
 
 pub fn is_substitute(expander: &Expander, head: &Syntax, scope: &Scope) -> bool {
@@ -92,7 +95,10 @@ impl Maker<'_> {
             ("...", [ellipsis]) if ellipsis.is("...") => Ok(Node::Constant(ellipsis.to_datum())),
             ("in-hole", [context, filling]) => {
                 let parts = vec![self.term(context)?, self.term(filling)?];
-                self.expander.library_call("plug", parts, span)
+                match self.scope.description::<TermVariable>(context).and_then(|variable| variable.sort) {
+                    Some(sort) => Ok(self.plug_by_sort(sort, parts, span)),
+                    None => self.expander.library_call("plug", parts, span),
+                }
             }
             ("mf-apply", [_, ..]) => self.term(&Syntax::list(items[1..].to_vec(), span)),
             ("", _) => self.list(items, end, syntax),
@@ -123,6 +129,25 @@ impl Maker<'_> {
         self.expander.list_node(parts, tail, whole)
     }
 
+    /// A context may hold others as data, so that only its grammar tells which hole is its own.
+    fn plug_by_sort(&mut self, sort: NonterminalId, parts: Vec<Node>, span: Span) -> Node {
+        let (at, builder) = (At(span), Builder::new(self.expander, self.scope, None));
+        let mut clause = at.catch_all(2, |parts| {
+            vec![at.template(TemplateKind::Plug(parts[0].clone().into(), parts[1].clone().into()))]
+        });
+        clause.variables[0].sort = at.nonterminal(sort);
+        clause.inputs[0] = at.bind(VariableId(0), at.nonterminal(sort));
+        let index = builder.register(clause);
+        builder.node(parts, span, move |redex, racket, given, _| {
+            redex.with_machine(racket, |machine| {
+                let parts =
+                    [redex.to_term(&mut machine.store, &given[0])?, redex.to_term(&mut machine.store, &given[1])?];
+                let rows = redex.all(machine, index, &parts)?;
+                Ok(rows.first().map_or_else(|| given[0].clone(), |row| redex.to_value(&machine.store, row[0])))
+            })
+        })
+    }
+
     /// The list that a term and its ellipses give.
     fn repeated(&mut self, items: &[Syntax]) -> Expanded<Node> {
         let (mut builder, span) = (Builder::new(self.expander, self.scope, None), items[0].span);
@@ -148,7 +173,8 @@ pub fn define_term(expander: &mut Expander, form: &Syntax, body: &mut Body) -> E
 
 fn define_variables(body: &mut Body, names: &[Syntax], depths: &[usize], source: Syntax) -> Expanded<()> {
     for ((name, &depth), place) in names.iter().zip(depths).zip(body.define(names, source)?) {
-        body.scope.bind(name.expect_identifier()?, Binding::Described(Rc::new(TermVariable { depth }), place));
+        body.scope
+            .bind(name.expect_identifier()?, Binding::Described(Rc::new(TermVariable { depth, sort: None }), place));
     }
     Ok(())
 }
@@ -175,7 +201,7 @@ pub fn term_let(expander: &mut Expander, form: &Syntax, scope: &Rc<Scope>) -> Ex
     let source = expander.expression(source, scope)?;
     if let Some(name) = pattern.identifier() {
         let frame = Scope::frame(scope);
-        declare_term_variable(&frame, name, 0);
+        declare_term_variable(&frame, name, TermVariable { depth: 0, sort: None });
         return Ok(Node::Let(vec![(1, source)], Box::new(expander.block(body, &frame)?)));
     }
     let mut builder = Builder::new(expander, scope, None);

@@ -13,9 +13,36 @@
 
 (define alpha-equivalent?
   (case-lambda
-    [(left right) (if (default-language) (alpha-equivalent? (default-language) left right) (%alpha-equal? left right))]
-    [(language left right) (or (equal? left right) (and language (%binds? language) (%alpha-equal? left right)))]))
+    [(left right) (alpha-equivalent? (default-language) left right)]
+    [(language left right) (or (equal? left right) (and (or (not language) (%binds? language)) (%alpha-equal? left right)))]))
 (define (%fresh-for-each taken like items) (variables-not-in taken (map (const like) items)))
+
+;; A dictionary whose keys are equal up to the names that they bind.
+(define (%without-names subject) (if (pair? subject) (map %without-names subject) (and (not (symbol? subject)) subject)))
+(define (make-binding-hash language [pairs null])
+  (for/fold ([dict (make-custom-hash (lambda (left right) (alpha-equivalent? language left right)) %without-names)]) ([pair pairs])
+    (dict-set dict (car pair) (cdr pair))))
+(define make-immutable-binding-hash make-binding-hash)
+
+;; The tutorial's substitution, in which only `(λ (x type) ... body)` binds.
+(define (subst/proc variable? names replacements whole)
+  (define (free-in subject)
+    (match subject
+      [`(λ (,bound ,_) ... ,body) (remove* bound (free-in body))]
+      [(? variable?) (list subject)]
+      [(? list?) (append-map free-in subject)]
+      [_ null]))
+  (define at-risk (append-map free-in replacements))
+  (let walk ([subject whole] [table (map cons names replacements)])
+    (match subject
+      [`(λ (,bound ,types) ... ,body)
+       (define renamed
+         (for/fold ([renamed null] #:result (reverse renamed)) ([name bound])
+           (cons (if (memq name at-risk) (variable-not-in (list at-risk subject renamed (map cdr table)) name) name) renamed)))
+       `(λ ,@(map list renamed types) ,(walk body (append (map cons bound renamed) table)))]
+      [(? variable?) (cond [(assq subject table) => cdr] [else subject])]
+      [(? list?) (for/list ([part subject]) (walk part table))]
+      [_ subject])))
 
 ;; Matching
 
@@ -113,7 +140,7 @@
   (if (reduction-relation? relation)
       (for/list ([step (%steps relation subject)])
         (list (if (third step) (~a (third step)) (list-ref (%rule-names relation) (second step))) (first step)))
-      (reverse (remove-duplicates (for/list ([row (%derivations relation (list subject))]) (list (cadadr row) (car row)))))))
+      (reverse (remove-duplicates (for/list ([row (%derivations relation (list subject))]) (list (cadadr row) (car row))) #:key second))))
 ;; Whether there is a cycle, and then the terms at which the paths end.
 (define (%ends relation subject visit stop all? only-one?)
   (define (count-steps reached) (when visit (visit reached)) (%steps relation reached))

@@ -1,6 +1,6 @@
 ;; Redex's tests. Each is a procedure that gives a string, which says what is wrong, if it fails.
 
-(define default-equiv (make-parameter (lambda (left right) (alpha-equivalent? (default-language) left right))))
+(define default-equiv (make-parameter (lambda (left right) ((if (default-language) alpha-equivalent? equal?) left right))))
 (define %verdicts (box null))
 (define (%redex-test work)
   (%test (lambda ()
@@ -70,7 +70,7 @@
 (struct exn:fail:redex:test exn:fail:redex (source term))
 (struct exn:fail:redex:generation-failure exn:fail:redex ())
 (define default-check-attempts (make-parameter 1000))
-(define (default-attempt-size attempt) (if (< attempt 5) attempt (+ 3 (default-attempt-size (quotient attempt 5)))))
+(define (default-attempt-size attempt) (if (< attempt 4) 0 (add1 (default-attempt-size (quotient (- attempt 4) 5)))))
 (define ((%generator source) height #:attempt-num [_ 1] #:retries [tries 100])
   (match (%generate source (list height) tries)
     [(list made) made]
@@ -82,6 +82,8 @@
     (cond [(< index (length terms)) (list-ref terms index)]
           [(< before (length terms)) (more (* 4 count) (length terms))]
           [else (list-ref terms (modulo index (length terms)))])))
+(define-syntax-rule (redex-generator language goal height)
+  (let ([next (generate-term language #:satisfying goal)]) (lambda () (next height))))
 (define-syntax generate-term
   (syntax-rules (=)
     [(_ #:source source) (%generator source)]

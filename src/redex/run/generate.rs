@@ -8,10 +8,18 @@ use crate::model::Clause;
 use crate::redex::forms::Metafunction;
 use crate::redex::racket::{Arguments, Interpreter, Outcome, Signal, Value};
 use crate::redex::state::Redex;
+use crate::stack::deeper;
+use crate::term::{Store, Term};
 
 /// Redex bounds a term's height; this is the most nodes that a height stands for.
 fn most_nodes(height: usize) -> usize {
     1 + 2 * height.min(100).pow(2)
+}
+
+fn is_deeper(store: &Store, term: Term, depth: usize) -> bool {
+    store
+        .as_list(term)
+        .is_some_and(|items| depth == 0 || deeper(|| items.iter().any(|&item| is_deeper(store, item, depth - 1))))
 }
 
 /// Takes a matcher, a relation or a metafunction, a list of heights, and how often to try. Gives a term for each height
@@ -36,13 +44,17 @@ pub(super) fn random(redex: &Rc<Redex>, racket: &mut Interpreter, given: Argumen
     redex.with_machine(racket, |machine| {
         let mut terms = Vec::new();
         for height in heights {
-            for _ in 0..tries.max(1) {
+            for attempt in 0..tries.max(1) {
                 machine.limits.check_time().map_err(Signal::Limit)?;
                 let mut random = Random::new(&grammar, &mut machine.store, redex.runtime.random());
                 // Redex pays no heed to scope, and properties are written to expect that.
                 random.stray = 30;
                 let (plan, size) = (random.rng.pick(&plans), 1 + random.rng.below(most_nodes(height)));
                 let Some(inputs) = plan.and_then(|plan| backward.inputs(&mut random, plan, size)) else { continue };
+                // A grammar whose productions each have one part would otherwise give towers.
+                if attempt < tries / 2 && is_deeper(&machine.store, inputs[0], 2 * height + 4) {
+                    continue;
+                }
                 let fits = |matcher: &Rc<Matcher>| {
                     redex.with_escapes(&matcher.escapes, || redex.fits(machine, matcher.index, &inputs))
                 };

@@ -93,7 +93,8 @@ impl Steps {
     pub fn can_go_on(&self, redex: &Redex, machine: &mut Machine, term: Term) -> Outcome<bool> {
         match self {
             Steps::Relation(relation) if relation.codomain.is_some() => is_in(redex, machine, relation.domain, term),
-            _ => Ok(true),
+            Steps::Relation(_) => Ok(true),
+            Steps::Judgment(form) => Ok(machine.store.is(term, machine.rules().judgments[form.id.index()].inputs[0])),
         }
     }
 

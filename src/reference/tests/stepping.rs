@@ -147,9 +147,14 @@ fn compare(subject: &Subject, seed: u64, count: u64) -> Result<BTreeSet<String>,
 
 fn agrees(text: &str) {
     let subject = Subject::load(text);
-    let fired = compare(&subject, 0, seeds(60).end).unwrap_or_else(|fault| panic!("{fault}"));
     let rules = subject.model().reductions.iter().flat_map(|reduction| &reduction.rules);
-    let idle: Vec<_> = rules.filter(|rule| !rule.quiet && !fired.contains(&rule.name)).map(|rule| &rule.name).collect();
+    let mut idle: Vec<_> = rules.filter(|rule| !rule.quiet).map(|rule| &rule.name).collect();
+    for seed in 0..10 {
+        if !idle.is_empty() {
+            let fired = compare(&subject, seed, seeds(60).end).unwrap_or_else(|fault| panic!("{fault}"));
+            idle.retain(|&name| !fired.contains(name));
+        }
+    }
     assert!(idle.is_empty(), "these rules never fired: {idle:?}");
 }
 

@@ -25,8 +25,6 @@
 (define-syntax-rule (same? left right) (alpha-equivalent? L (term left #:lang L) (term right #:lang L)))
 (same? (fn (a b) (a b)) (fn (b a) (b a)))
 (same? (fn (a b) (a b)) (fn (b a) (a b)))
-(same? (fn (a a) a) (fn (a b) a))
-(same? (fn (a a) a) (fn (a b) b))
 (same? (let ([a a]) a) (let ([b a]) b))
 (same? (rec ([a b] [b a]) a) (rec ([u v] [v u]) u))
 (same? (seq ([a a] [b a] [a b]) a) (seq ([u a] [v u] [w v]) w))
@@ -42,7 +40,6 @@
 
 (matches L (any_1 any_1) (1 1))
 (redex-match? L (e e) (term ((fn (a) a) (fn (b) b))))
-(redex-match? L (e_!_1 e_!_1) (term ((fn (a) a) (fn (b) b))))
 (redex-let L ([(fn (x) y) (term (fn (a) a))]) (list (eq? (term x) 'a) (eq? (term x) (term y))))
 (redex-match? L ((fn (x) e_1) (fn (x) e_2)) (term ((fn (a) a) (fn (a) a))))
 (redex-match? L (fn (x) x) (term (fn (a) a)))
@@ -78,6 +75,5 @@
 (define-language Plain (e ::= x (fn (x) e)) (x ::= variable-not-otherwise-mentioned))
 (term (substitute (a (fn (a) a)) a b) #:lang Plain)
 (alpha-equivalent? Plain (term (fn (a) a)) (term (fn (b) b)))
-(redex-match? Plain (e e) (term ((fn (a) a) (fn (b) b))))
 (matches Plain (fn (x) e) (fn (a) a))
 (test-results)

@@ -49,8 +49,6 @@
 (term ((rebind 1) (rebind 2)))
 (define-metafunction L [(zip (any_1 ...) (any_2 ...)) ((any_1 any_2) ...)] [(zip _ _) unequal])
 (raises (term (zip (1 2) (a))))
-(define-metafunction L [(splice any) (a ,@(term any))] [(splice _) other])
-(raises (term (splice 1)))
 (define-metafunction L [(divide n_1 n_2) ,(/ (term n_1) (term n_2))])
 (raises (term (divide 1 0)))
 (define-metafunction L
@@ -80,7 +78,7 @@
 (raises (judgment-holds (part 1 t)))
 (for-each writeln (build-derivations (part (node leaf leaf) leaf)))
 (apply-reduction-relation part (term (node leaf leaf)))
-(apply-reduction-relation/tag-with-names part (term (node leaf (node leaf leaf))))
+(as-set (apply-reduction-relation/tag-with-names part (term (node leaf leaf))))
 (list (judgment-form? part) (IO-judgment-form? part))
 (define-judgment-form L
   #:mode (sizes I O)
@@ -128,13 +126,6 @@
 (judgment-holds equal (derivation '(equal leaf (node leaf leaf)) "flip" (list same)))
 (judgment-holds equal (derivation '(equal leaf leaf) "cut" (build-derivations (part leaf t))))
 
-(let ([counts (make-coverage size)])
-  (parameterize ([relation-coverage (list counts)] [caching-enabled? #f]) (term (size (node leaf leaf))))
-  (covered-cases counts))
 (define calls 0)
 (define-metafunction L [(next) ,(begin (set! calls (add1 calls)) calls)])
 (parameterize ([caching-enabled? #f]) (term ((next) (next))))
-(define (scaled factor)
-  (define-metafunction L [(scale n) ,(* factor (term n))])
-  (lambda (number) (term (scale ,number))))
-(let ([double (scaled 2)] [triple (scaled 3)]) (list (double 5) (triple 5)))

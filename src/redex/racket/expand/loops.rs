@@ -30,13 +30,15 @@ pub(super) fn expand_loop(expander: &mut Expander, form: &Syntax, outer: &Rc<Sco
         };
         builder.close_group(expander)?;
         let Some(test) = clauses.next() else { return Refusal::bad_syntax(form) };
+        if !matches!(keyword, "when" | "unless" | "break" | "final") {
+            return Refusal::unsupported(clause.span, format_args!("`#:{keyword}` in a `for` form"));
+        }
         let test = expander.expression(test, &builder.scope)?;
         builder.stages.push(match keyword {
             "when" => Stage::When(test),
             "unless" => Stage::When(expander.library_call("not", vec![test], form.span)?),
             "break" => Stage::Break(test),
-            "final" => Stage::Final(test),
-            _ => return Refusal::unsupported(clause.span, format_args!("`#:{keyword}` in a `for` form")),
+            _ => Stage::Final(test),
         });
     }
     builder.close_group(expander)?;

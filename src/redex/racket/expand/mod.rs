@@ -1,6 +1,7 @@
 //! The expander: turns syntax into nodes, with every name resolved.
 
 mod body;
+mod collections;
 mod forms;
 mod loops;
 mod macros;

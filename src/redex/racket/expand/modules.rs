@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use hashbrown::HashMap;
 
+use super::collections::find_in_collections;
 use super::records::RecordInfo;
 use super::{Binding, Body, Expanded, Expander, Refusal, Scope};
 use crate::redex::racket::node::Node;
@@ -16,10 +17,6 @@ use crate::source::{Diagnostic, FileId, Span, read_text};
 
 const LANGUAGES: &[&str] =
     &["racket", "racket/base", "racket/gui", "racket/gui/base", "scheme", "scheme/base", "mzscheme"];
-/// Collections that the library stands in for, as far as it goes.
-const BUILT_IN: &[&str] = &["racket", "scheme", "mzlib", "srfi", "rackunit", "redex"];
-/// The parts of those collections that are ordinary modules.
-const NOT_BUILT_IN: &[&str] = &["redex/examples/", "redex/benchmark/"];
 
 type Names = Vec<(Text, Rc<Binding>)>;
 
@@ -262,19 +259,6 @@ impl Expander {
             _ => Names::new(),
         })
     }
-}
-
-/// Looks for `a/b` as `a/b.rkt` in the directories above the requiring file, and then in those of `PLTCOLLECTS`.
-fn find_in_collections(name: &str, directory: &Path) -> Option<PathBuf> {
-    let collection = name.split('/').next()?;
-    if BUILT_IN.contains(&collection) && !NOT_BUILT_IN.iter().any(|prefix| name.starts_with(prefix)) {
-        return None;
-    }
-    let file = if name == collection { format!("{name}/main.rkt") } else { format!("{name}.rkt") };
-    let directory = directory.join(".").canonicalize().ok()?;
-    let listed = std::env::var_os("PLTCOLLECTS").unwrap_or_default();
-    let listed = std::env::split_paths(&listed).filter(|root| !root.as_os_str().is_empty());
-    directory.ancestors().map(Path::to_owned).chain(listed).map(|root| root.join(&file)).find(|path| path.is_file())
 }
 
 fn prefixed(prefix: &Syntax, names: Names) -> Expanded<Names> {

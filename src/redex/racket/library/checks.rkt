@@ -1,7 +1,7 @@
 ;; Contracts, and rackunit's checks.
 
 ;; A contract is a predicate, a regular expression, a value that stands for itself, or an arrow.
-(struct %arrow (domain range))
+(struct %arrow (domain optional range))
 (define (%fits? contract value)
   (cond [(%arrow? contract) (procedure? value)]
         [(procedure? contract) (contract value)]
@@ -11,20 +11,24 @@
   (unless (%fits? contract value) (%violation (format "~a: contract violation\n  given: ~v" name value)))
   (if (%arrow? contract)
       (lambda given
-        (define result (%values->list (lambda () (apply value (map (curry %protect name) (%arrow-domain contract) given)))))
+        (define domain (append (%arrow-domain contract) (%arrow-optional contract)))
+        (unless (<= (length (%arrow-domain contract)) (length given) (length domain))
+          (%violation (format "~a: arity mismatch" name)))
+        (define result (%values->list (lambda () (apply value (map (curry %protect name) (take domain (length given)) given)))))
         (apply values (if (%arrow-range contract) (map (curry %protect name) (%arrow-range contract) result) result)))
       value))
 (define-syntax define/contract
   (syntax-rules ()
     [(_ (head . formals) contract body ...) (define/contract head contract (lambda formals body ...))]
     [(_ name contract value) (define name (%protect 'name contract value))]))
-(define-syntax ->
-  (syntax-rules (any values)
-    [(_ domain ... any) (%arrow (list domain ...) #f)]
-    [(_ domain ... (values range ...)) (%arrow (list domain ...) (list range ...))]
-    [(_ domain ... range) (%arrow (list domain ...) (list range))]))
-;; These check only that they are given a procedure.
-(define-syntax-rule (->* . _) procedure?)
+(define-syntax %range-contracts
+  (syntax-rules (any values) [(_ any) #f] [(_ (values range ...)) (list range ...)] [(_ range) (list range)]))
+(define-syntax-rule (-> domain ... range) (%arrow (list domain ...) null (%range-contracts range)))
+;; Other arrows check only that they are given a procedure.
+(define-syntax ->*
+  (syntax-rules ()
+    [(_ (domain ...) (optional ...) range) (%arrow (list domain ...) (list optional ...) (%range-contracts range))]
+    [(_ . _) procedure?]))
 (define-syntax-rule (->i . _) procedure?)
 (define-syntax-rule (case-> . _) procedure?)
 (define-syntax-rule (provide/contract clause ...) (provide (contract-out clause ...)))

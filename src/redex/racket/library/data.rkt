@@ -16,6 +16,8 @@
 (define (exact-floor number) (inexact->exact (floor number)))
 (define (exact-ceiling number) (inexact->exact (ceiling number)))
 (define (quotient/remainder dividend divisor) (values (quotient dividend divisor) (remainder dividend divisor)))
+(define (integer-sqrt number)
+  (let next ([guess number]) (if (<= (* guess guess) number) guess (next (quotient (+ guess (quotient number guess)) 2)))))
 (define (bitwise-not number) (- -1 number))
 (define (arithmetic-shift number places) (floor (* number (expt 2 places))))
 (define random
@@ -66,8 +68,13 @@
   (if (string=? trimmed "") null (regexp-split (%separator pattern) trimmed)))
 (define (string-replace text old new #:all? [all? #t])
   ((if all? regexp-replace* regexp-replace) (%separator old) text (const new)))
-(define ((%formatter directive between) #:separator [separator between] . given)
-  (string-join (map (lambda (value) (format directive value)) given) separator))
+(define ((%formatter directive between) #:separator [separator between] #:min-width [least 0]
+                                        #:align [side 'left] #:pad-string [pad " "] . given)
+  (define text (string-join (map (lambda (value) (format directive value)) given) separator))
+  (define gap (max 0 (- least (string-length text))))
+  (define before (case side [(left) 0] [(right) gap] [else (quotient gap 2)]))
+  (define (padding size) (substring (string-append* (make-list size pad)) 0 size))
+  (string-append (padding before) text (padding (- gap before))))
 (define ~a (%formatter "~a" ""))
 (define ~s (%formatter "~s" " "))
 (define ~v (%formatter "~v" " "))
@@ -139,21 +146,43 @@
 (define (hash-update! table key change . otherwise) (hash-set! table key (change (apply hash-ref table key otherwise))))
 (define (hash-ref! table key otherwise) (hash-update! table key values otherwise) (hash-ref table key))
 (define (hash-clear! table) (for ([key (hash-keys table)]) (hash-remove! table key)))
-(define (dict? value) (or (hash? value) (and (list? value) (andmap pair? value))))
-(define (dict->list dict) (if (list? dict) dict (hash->list dict)))
-(define (%dict->hash dict) (if (list? dict) (make-immutable-hash (reverse dict)) dict))
-(define (dict-ref dict key . otherwise) (apply hash-ref (%dict->hash dict) key otherwise))
-(define (dict-has-key? dict key) (hash-has-key? (%dict->hash dict) key))
+;; Its buckets are a table from each code to the entries whose keys have it.
+(struct %custom (same? code [buckets #:mutable]))
+(define (make-custom-hash same? [code (const 0)] . _) (%custom same? code (hash)))
+(define make-immutable-custom-hash make-custom-hash)
+(define (%bucket dict key) (hash-ref (%custom-buckets dict) ((%custom-code dict) key) null))
+;; The buckets, with `entries` in the place of the key's.
+(define (%rebucketed dict key entries)
+  (define others (filter-not (lambda (entry) ((%custom-same? dict) key (car entry))) (%bucket dict key)))
+  (hash-set (%custom-buckets dict) ((%custom-code dict) key) (append others entries)))
+(define (%entry dict key)
+  (cond [(list? dict) (assoc key dict)]
+        [(%custom? dict) (assoc key (%bucket dict key) (%custom-same? dict))]
+        [else (and (hash-has-key? dict key) (cons key (hash-ref dict key)))]))
+(define (dict? value) (or (hash? value) (%custom? value) (and (list? value) (andmap pair? value))))
+(define (dict->list dict)
+  (cond [(list? dict) dict] [(%custom? dict) (append* (hash-values (%custom-buckets dict)))] [else (hash->list dict)]))
+(define (dict-ref dict key . otherwise) (cond [(%entry dict key) => cdr] [else (apply hash-ref (hash) key otherwise)]))
+(define (dict-has-key? dict key) (and (%entry dict key) #t))
 (define (dict-keys dict) (map car (dict->list dict)))
 (define (dict-values dict) (map cdr (dict->list dict)))
 (define (dict-count dict) (length (dict->list dict)))
-(define dict-set! hash-set!)
+(define (dict-empty? dict) (null? (dict->list dict)))
+(define (dict-map dict procedure) (for/list ([(key value) (in-dict dict)]) (procedure key value)))
+(define (dict-set! dict key value)
+  (if (%custom? dict) (set-%custom-buckets! dict (%rebucketed dict key (list (cons key value)))) (hash-set! dict key value)))
+(define (dict-remove! dict key)
+  (if (%custom? dict) (set-%custom-buckets! dict (%rebucketed dict key null)) (hash-remove! dict key)))
 (define (dict-remove dict key)
-  (if (list? dict) (filter-not (lambda (pair) (equal? (car pair) key)) dict) (hash-remove dict key)))
+  (cond [(hash? dict) (hash-remove dict key)]
+        [(%custom? dict) (struct-copy %custom dict [buckets (%rebucketed dict key null)])]
+        [else (filter-not (lambda (pair) (equal? (car pair) key)) dict)]))
 (define (dict-set dict key value)
   (cond [(hash? dict) (hash-set dict key value)]
+        [(%custom? dict) (struct-copy %custom dict [buckets (%rebucketed dict key (list (cons key value)))])]
         [(index-of (dict-keys dict) key) => (lambda (index) (list-set dict index (cons key value)))]
         [else (append dict (list (cons key value)))]))
+(define (dict-update dict key change . otherwise) (dict-set dict key (change (apply dict-ref dict key otherwise))))
 
 ;; Sets. A list is a set too.
 

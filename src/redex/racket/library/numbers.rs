@@ -42,9 +42,12 @@ pub static PRIMITIVES: &[Primitive] = primitives! {
     "bitwise-and" [0, MANY] |_, given| bitwise(given, -1, |a, b| a & b)?;
     "bitwise-ior" [0, MANY] |_, given| bitwise(given, 0, |a, b| a | b)?;
     "bitwise-xor" [0, MANY] |_, given| bitwise(given, 0, |a, b| a ^ b)?;
-    "number->string" [1, 1] |_, given| {
-        given.number(0)?;
-        given[0].to_text(Style::Display)
+    "number->string" [1, 2] |_, given| match (given.number(0)?, &given[0], given.get(1)) {
+        (_, _, None | Some(Value::Integer(10))) => given[0].to_text(Style::Display),
+        (_, &Value::Integer(value), Some(&Value::Integer(radix @ (2 | 8 | 16)))) => {
+            num_bigint::BigInt::from(value).to_str_radix(radix as u32)
+        }
+        _ => return given.expected(1, "10, or for a small integer 2, 8 or 16"),
     };
     "string->number" [1, 1] |_, given| Number::parse(given.string(0)?, Decimals::Inexact).and_then(Result::ok);
     "%random" [1, 1] |racket, given| match given.natural(0)? {
