@@ -59,6 +59,9 @@ mod report;
 
 mod api;
 mod cli;
+#[cfg(any(test, fuzzing))]
+#[allow(missing_docs)]
+pub mod fuzz;
 
 pub use api::{
     Error, ErrorKind, Exploration, Limits, Location, NormalForm, Outcome, Rules, Run, Step, Term, TestFailure,

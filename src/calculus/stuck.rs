@@ -20,10 +20,11 @@ impl Calculus {
     /// The innermost unfinished subterm where the context allows a redex, or the nearest around it that has a message.
     pub fn stuck(&self, machine: &mut Machine, term: Term) -> Result<Stuck, Halt> {
         let reduction = self.compiled();
-        // A context such as `(E e ...)` also leads to the keyword of any other form.
-        let is_unfinished = |machine: &Machine, place, is_head: bool| {
-            let is_keyword = matches!(machine.store.view(place), View::Symbol(text) if is_head && self.model().literals.contains(text));
-            !is_keyword && !machine.store.is(place, reduction.settled)
+        // A context such as `(E e ...)` also leads to the keyword of any other form, and one for statements to numbers.
+        let is_unfinished = |machine: &Machine, place, is_head: bool| match machine.store.view(place) {
+            View::Symbol(text) if is_head && self.model().literals.contains(text) => false,
+            View::Number(_) | View::String(_) | View::Boolean(_) => false,
+            _ => !machine.store.is(place, reduction.settled),
         };
         let mut path = machine.innermost_place(reduction.places, term, is_unfinished);
         let subterms = machine.store.along(term, &path).unwrap_or(vec![term]);

@@ -11,7 +11,7 @@ use super::suites::{RunArguments, load_suite, positive};
 use crate::calculus::find_reduction;
 use crate::report::diagnostic::printable;
 use crate::report::testing::details;
-use crate::source::{Diagnostic, Sources};
+use crate::source::Diagnostic;
 use crate::testing::{Comparison, Detail, DiffOptions, diff};
 
 /// Look for a program that two rule files treat differently
@@ -54,7 +54,7 @@ pub fn execute(arguments: &Arguments) -> Result<Status, Failure> {
     console::say(if arguments.run.json { as_json(&comparison, seed) } else { as_text(&comparison, seed) })?;
     match (comparison.witness, comparison.halt) {
         (Some(witness), _) => Ok(if witness.is_proof { Status::Negative } else { Status::Limit }),
-        (None, Some(halt)) => Err(Failure::halted(&Sources::default(), halt)),
+        (None, Some(halt)) => Err(Failure { status: Status::Limit, ..(*halt.diagnostic).into() }),
         (None, None) if comparison.tally.tested == 0 => {
             let help = "every program was rejected by both files, or did not end: add some as tests";
             Err(Failure {

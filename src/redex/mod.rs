@@ -19,6 +19,8 @@ use std::rc::Rc;
 
 pub use export::load;
 pub use report::test;
+#[cfg(any(test, fuzzing))]
+pub use report::test_text;
 
 use crate::engine::Halt;
 use crate::source::{Sources, Span, read_text};

@@ -19,7 +19,7 @@ pub fn test(path: &Path, options: &Options) -> Result<SuiteReport, Refused> {
     test_text(path, &read_model(path)?, options)
 }
 
-pub(super) fn test_text(path: &Path, text: &str, options: &Options) -> Result<SuiteReport, Refused> {
+pub fn test_text(path: &Path, text: &str, options: &Options) -> Result<SuiteReport, Refused> {
     let output = Rc::new(RefCell::new(String::new()));
     let sink = output.clone();
     let runtime = Runtime::new(

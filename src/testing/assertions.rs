@@ -42,9 +42,9 @@ pub fn check(runner: &mut Runner, assertion: &Assertion, max_states: usize) -> R
             Finding::new(runner.machine.fits(clause, term)?, "the term matches", "the term does not match")
         }
         AssertionKind::Satisfies(index) => {
+            let mut runner = Runner::new(&runner.suite, &runner.machine.limits);
             let term = runner.term(subject)?;
-            let mut trial = PropertyTrial::new(Runner::new(&runner.suite, &runner.machine.limits), *index);
-            let breach = trial.explain(term)?;
+            let breach = PropertyTrial::new(runner, *index).explain(term)?;
             Finding { holds: breach.is_none(), account: breach.unwrap_or_else(|| Failure::new("the property holds")) }
         }
         AssertionKind::Equals(other) => equations::prove(runner, [subject, other], max_states)?,

@@ -55,7 +55,7 @@ impl Coverage {
                 rules.map(|rule| ("inference", format!("{} [{}]", judgment.name, rule.name), rule.clause.span)),
             );
         }
-        suite.keep_own(&mut items, inherited, |item| item.2);
+        Suite::keep_own(&mut items, inherited, |item| item.2);
         items.sort_by_key(|item| item.2);
         items.dedup_by_key(|item| item.2);
         let item = |(kind, name, span)| Item { kind, name, span, uses: counts.get(&span).copied().unwrap_or(0) };

@@ -68,7 +68,7 @@ pub fn mutate(
     }
     let options = scaled(options, scale * HEADROOM);
     let mut mutations = mutation::all(&suite.rules.model);
-    suite.keep_own(&mut mutations, options.inherited, |mutation| mutation.span);
+    Suite::keep_own(&mut mutations, options.inherited, |mutation| mutation.span);
     let done = AtomicUsize::new(0);
     let fates = mutations.par_iter().with_max_len(1).map(|each| fate(suite, each, &options, search));
     let fates = fates.inspect(|_| progress(done.fetch_add(1, Ordering::Relaxed) + 1, mutations.len()));

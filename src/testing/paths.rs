@@ -7,6 +7,10 @@ use crate::explore::{Analysis, Edge, Graph, StateId, StateKind, Verdict};
 use crate::model::{GraphProperty, ReductionId};
 use crate::term::Term;
 
+/// A path whose terms keep growing costs the square of its length, so large terms use up a bound sooner.
+const WORDS_FOR_A_TERM: usize = 400;
+const LEAST_WORDS: usize = 1 << 20;
+
 pub struct Paths {
     /// Its edges hold indices into the compiled reduction's rules.
     pub graph: Graph,
@@ -32,7 +36,11 @@ impl Paths {
     }
 
     pub fn extend(&mut self, machine: &mut Machine, most: usize) -> Result<(), Halt> {
-        while !self.graph.is_complete() && self.terms.len() <= most {
+        let (start, most_words) = (machine.store.mark(), most.saturating_mul(WORDS_FOR_A_TERM).max(LEAST_WORDS));
+        while !self.graph.is_complete()
+            && self.terms.len() <= most
+            && machine.store.mark().words_since(start) <= most_words
+        {
             self.advance(machine)?;
         }
         Ok(())

@@ -183,11 +183,9 @@ impl Suite {
         result.map_or_else(Verdict::Failed, Verdict::Passed)
     }
 
-    /// Keeps what the file itself defines, unless that is nothing, or what it inherits is wanted too.
-    pub(super) fn keep_own<T>(&self, parts: &mut Vec<T>, inherited: bool, span: impl Fn(&T) -> Span) {
-        let is_own = |part: &T| span(part).file == FileId::default();
-        if !inherited && parts.iter().any(is_own) {
-            parts.retain(is_own);
-        }
+    /// Keeps what the file itself defines, unless what it inherits is wanted too. A file that only joins others, or only
+    /// changes their grammar, may so have nothing.
+    pub(super) fn keep_own<T>(parts: &mut Vec<T>, inherited: bool, span: impl Fn(&T) -> Span) {
+        parts.retain(|part| inherited || span(part).file == FileId::default());
     }
 }

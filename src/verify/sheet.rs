@@ -27,7 +27,7 @@ impl<'a> Lexis<'a> {
     fn new(notation: Option<&'a Notation>) -> Lexis<'a> {
         let Some(notation) = notation.filter(|notation| notation.name != SEXPR) else {
             let comment = |open: &str, close: Option<&str>| Comment { open: open.into(), close: close.map(Into::into) };
-            let comments = vec![comment("#|", Some("|#")), comment(";", None), comment("#lang ", None)];
+            let comments = vec![comment("#|", Some("|#")), comment(";", None)];
             return Lexis { comments, quotes: "\"|", signs: Vec::new() };
         };
         let mut lexis = Lexis { comments: notation.comments.clone(), quotes: "", signs: Vec::new() };

@@ -116,9 +116,7 @@ impl Reader<'_> {
             match rest.chars().next() {
                 Some(space) if atom::is_space(space) => self.at += space.len_utf8(),
                 Some('#') if rest.starts_with("#|") => self.skip_block_comment()?,
-                // DrRacket starts its files with one of these lines.
-                Some('#') if !rest.starts_with("#lang ") && !rest.starts_with("#reader(") => return Ok(Some('#')),
-                Some(';' | '#') => self.at += rest.find(['\n', '\r']).unwrap_or(rest.len()),
+                Some(';') => self.at += rest.find(['\n', '\r']).unwrap_or(rest.len()),
                 next => return Ok(next),
             }
         }

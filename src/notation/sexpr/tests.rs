@@ -21,7 +21,7 @@ fn reprint(text: &str, options: &PrintOptions) -> String {
 fn other_spellings_print_in_the_usual_one() {
     for (written, printed) in [
         ("[a (quote b) '() #true #false 010 2/4 hole]", "(a 'b '() #t #f 10 1/2 hole)"),
-        ("#lang racket\n(a ; b\n #| c #| d |# |# #;#;e (f) '#;g h)", "(a 'h)"),
+        ("(a ; b\n #| c #| d |# |# #;#;e (f) '#;g h)", "(a 'h)"),
         (r#""\x41\101\u03bb\e\uD83D\uDE00\0""#, r#""AAλ\e😀\u0000""#),
         (r"(|a b| a\ b |1| || |\x1b;| |a|b |a\b| #:k)", r"(|a b| |a b| |1| || |\x1b;| ab |a\x5c;b| #:k)"),
         ("({b ↦ 2, a -> #{2, 1}} {} #{} {-> -> ->})", "({a -> #{1, 2}, b -> 2} {} #{} {-> -> ->})"),
