@@ -200,17 +200,23 @@ impl Stepper {
         rules: &Program,
         reduction: &CompiledReduction,
     ) -> Fallible<Option<Found>> {
-        let start = machine.rows.len();
+        let (start, memo) = (machine.rows.len(), machine.memo.len());
         while self.zipper.advance(&mut machine.store, &mut machine.planner) {
-            for position in self.zipper.tags() {
-                let rule = CompiledRule::index(machine.planner.tag(position));
-                let old = machine.try_rule(rules, reduction, &reduction.rules[rule], &mut self.zipper, Want::FIRST)?;
+            let tags = self.zipper.tags();
+            for position in tags.clone() {
+                let (rule, want) = (
+                    CompiledRule::index(machine.planner.tag(position)),
+                    Want::first_sharing(position + 1 < tags.end, memo),
+                );
+                let old = machine.try_rule(rules, reduction, &reduction.rules[rule], &mut self.zipper, want)?;
                 if let Some(&result) = machine.rows.get(start) {
                     let skeleton = machine.rows.get(start + 1).copied().filter(|&new| new != old);
                     machine.rows.truncate(start);
+                    machine.memo.truncate(memo);
                     return Ok(Some(Found { rule, result, skeleton }));
                 }
             }
+            machine.memo.truncate(memo);
         }
         Ok(None)
     }

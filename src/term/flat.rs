@@ -2,13 +2,16 @@
 //! bind can be read off their items' summaries.
 
 use super::binding::{BindingShape, Shape};
-use super::node::Term;
+use super::node::{Kind, Term};
+use super::sorts::SortId;
 use super::store::Store;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Role {
     Keyword,
     Binders,
+    /// Binds only the symbols of this sort.
+    Choosy(SortId),
     /// In the scope of every binder.
     Body,
     /// In the scope of none.
@@ -25,6 +28,8 @@ pub(super) struct FlatShape {
 /// The bits of the variables in a flat form's items, by their roles.
 #[derive(Clone, Copy, Default)]
 pub(super) struct FlatBits {
+    /// A keyword may be spelt like a variable, and is still none.
+    pub keywords: u64,
     pub binders: u64,
     pub bodies: u64,
     pub outside: u64,
@@ -62,14 +67,31 @@ impl FlatShape {
             Shape::Fixed => Some(Role::Keyword),
             Shape::Body { sees } if sees.is_empty() => Some(Role::Outside),
             Shape::Body { sees } => (0..*groups).all(|group| sees.contains(&group)).then_some(Role::Body),
+            Shape::Binder { only: Some(sort), sees, .. } if sees.is_empty() => Some(Role::Choosy(*sort)),
             _ => is_binders(item, &mut binds_all).then_some(Role::Binders),
         };
         Some(FlatShape { roles: before.iter().map(role).collect::<Option<_>>()?, binds_all })
     }
 }
 
+/// A binder with more nodes than this is left to the general case.
+const LARGEST_PATTERN: u32 = 32;
+
 impl Store {
-    /// `None` unless the form is flat, its keywords are no variables, and its binders are no binding forms themselves.
+    /// The bits of the variables of one sort, in a small term of plain lists.
+    fn bits_of_sort(&self, term: Term, sort: SortId, budget: &mut u32) -> Option<u64> {
+        *budget = budget.checked_sub(1)?;
+        match self.kind(term) {
+            Kind::Symbol if self.is(term, sort) => Some(self.variables(term)),
+            Kind::List if self.binding_shape(term).is_none() => {
+                self.items(term).iter().try_fold(0, |bits, &item| Some(bits | self.bits_of_sort(item, sort, budget)?))
+            }
+            Kind::Symbol | Kind::String | Kind::Number | Kind::False | Kind::True => Some(0),
+            _ => None,
+        }
+    }
+
+    /// `None` unless the form is flat, and its binders are no binding forms themselves.
     #[inline(always)]
     pub(super) fn flat_bits(&self, shape: usize, items: &[Term]) -> Option<FlatBits> {
         let flat = self.classifier.sorts().flat_shapes[shape].as_ref()?;
@@ -77,9 +99,13 @@ impl Store {
         for (role, &item) in flat.roles.iter().zip(items) {
             let variables = self.variables(item);
             match role {
-                Role::Keyword if variables == 0 => {}
+                Role::Keyword => bits.keywords |= variables,
                 Role::Binders if self.binding_shape(item).is_none() => bits.binders |= variables,
-                Role::Keyword | Role::Binders => return None,
+                &Role::Choosy(sort) => {
+                    bits.binders |= self.bits_of_sort(item, sort, &mut { LARGEST_PATTERN })?;
+                    bits.bodies |= variables;
+                }
+                Role::Binders => return None,
                 Role::Body => bits.bodies |= variables,
                 Role::Outside => bits.outside |= variables,
             }

@@ -291,6 +291,8 @@ impl Store {
     #[inline]
     pub fn list(&mut self, items: &[Term]) -> Term {
         match *items {
+            [] => Term::EMPTY_LIST,
+            [a] => self.short_list([a]),
             [a, b] => self.short_list([a, b]),
             [a, b, c] => self.short_list([a, b, c]),
             [a, b, c, d] => self.short_list([a, b, c, d]),
@@ -394,6 +396,7 @@ impl Store {
         let ([h, i, j, k], words) = (header, &mut self.own.words);
         // A call to `memcpy` costs more than these few words.
         match *payload {
+            [a] => words.extend_from_slice(&[h, i, j, k, a]),
             [a, b] => words.extend_from_slice(&[h, i, j, k, a, b]),
             [a, b, c] => words.extend_from_slice(&[h, i, j, k, a, b, c]),
             [a, b, c, d] => words.extend_from_slice(&[h, i, j, k, a, b, c, d]),

@@ -94,7 +94,7 @@ impl Store {
         if let Some(shape) = self.binding_shape(term)
             && self
                 .flat_bits(shape, self.items(term))
-                .is_none_or(|flat| flat.binders & (bits | substitution.incoming) != 0)
+                .is_none_or(|flat| flat.binders & (bits | substitution.incoming) | flat.keywords & bits != 0)
         {
             return self.replace_in_binder(shape, term, bits, substitution);
         }

@@ -142,7 +142,11 @@ impl Machine {
     fn set_columns(&mut self, each: &Each, start: usize, frame: &mut [Term]) {
         for column in 0..each.outputs {
             self.gathered.clear();
-            self.gathered.extend(self.rows[start..].iter().skip(column).step_by(each.outputs));
+            let mut at = start + column;
+            while let Some(&term) = self.rows.get(at) {
+                self.gathered.push(term);
+                at += each.outputs;
+            }
             let sequence = self.store.sequence(&self.gathered);
             frame[(each.first_output + column as Register) as usize] = sequence;
         }

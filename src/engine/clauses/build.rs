@@ -1,5 +1,7 @@
 //! The instructions that make terms.
 
+use smallvec::SmallVec;
+
 use super::frame::Source;
 use crate::compile::Compiled;
 use crate::compile::code::{Piece, Product};
@@ -13,6 +15,7 @@ impl Machine {
     #[inline(always)]
     pub(super) fn list(&mut self, items: &[Source], frame: &[Term]) -> Term {
         match items {
+            [a] => self.store.short_list([a.read(frame)]),
             [a, b] => self.store.short_list([a.read(frame), b.read(frame)]),
             [a, b, c] => self.store.short_list([a.read(frame), b.read(frame), c.read(frame)]),
             [a, b, c, d] => self.store.short_list([a.read(frame), b.read(frame), c.read(frame), d.read(frame)]),
@@ -86,9 +89,11 @@ impl Machine {
         }))
     }
 
-    pub(super) fn concatenation(&mut self, lists: &[Term]) -> Fallible<Vec<Term>> {
+    pub(super) fn concatenation(&mut self, lists: &[Term]) -> Fallible<SmallVec<[Term; 16]>> {
         self.check_length(lists.iter().map(|&list| self.store.length(list)).sum())?;
-        Ok(lists.iter().flat_map(|&list| self.store.items(list)).copied().collect())
+        let mut all = SmallVec::new();
+        lists.iter().for_each(|&list| all.extend_from_slice(self.store.items(list)));
+        Ok(all)
     }
 
     fn call_host(&mut self, expression: HostId, arguments: &[Term]) -> Fallible<Option<Term>> {

@@ -62,7 +62,7 @@ macro_rules! by_operation {
 }
 
 pub(super) fn link(rules: &Compiled, ops: &[Op]) -> Chain {
-    Linker { rules, is_committed: false, failure: Flow::Next }.sequence(ops)
+    Linker { rules, is_committed: false, failure: Flow::Next, end: None }.sequence(ops)
 }
 
 #[derive(Clone, Copy)]
@@ -71,6 +71,18 @@ struct Linker<'a> {
     /// No later clause will be tried, so nothing is worth remembering for one.
     is_committed: bool,
     failure: Flow,
+    /// The next instruction, if it only hands on one register and so can be done by the link that fills it.
+    end: Option<(End, Operand)>,
+}
+
+#[derive(Clone, Copy)]
+enum End {
+    Yield,
+    Return,
+}
+
+fn yielded(want: Want) -> Fallible<Flow> {
+    Ok(if want.all { Flow::Next } else { Flow::Stop })
 }
 
 impl Linker<'_> {
@@ -82,7 +94,12 @@ impl Linker<'_> {
                 let rest = Guarded(Some(next));
                 next = chain(move |machine, program, frame, want| rest.run(machine, program, frame, want));
             }
-            if index > commit { committed.op(op, next) } else { self.op(op, next) }
+            let end = match &ops[index + 1..] {
+                [Op::Yield(row)] if row.len() == 1 => Some((End::Yield, row[0])),
+                &[Op::Return(value)] => Some((End::Return, value)),
+                _ => None,
+            };
+            Linker { end, ..if index > commit { committed } else { self } }.op(op, next)
         })
     }
 
@@ -118,9 +135,24 @@ impl Linker<'_> {
         next: Chain,
         make: impl Fn(&mut Machine, &Program, &[Term], Want) -> Fallible<Option<Term>> + 'static,
     ) -> Chain {
-        self.check(next, move |machine, program, frame, want| {
-            Ok(make(machine, program, frame, want)?.map(|term| frame[to as usize] = term).is_some())
-        })
+        let failure = self.failure;
+        match self.end_with(to) {
+            None => self.check(next, move |machine, program, frame, want| {
+                Ok(make(machine, program, frame, want)?.map(|term| frame[to as usize] = term).is_some())
+            }),
+            Some(End::Return) => chain(move |machine, program, frame, want| {
+                Ok(make(machine, program, frame, want)?.map_or(failure, Flow::Value))
+            }),
+            Some(End::Yield) => chain(move |machine, program, frame, want| {
+                let Some(term) = make(machine, program, frame, want)? else { return Ok(failure) };
+                machine.rows.push(term);
+                yielded(want)
+            }),
+        }
+    }
+
+    fn end_with(self, register: Register) -> Option<End> {
+        self.end.filter(|&(_, operand)| operand == Operand::register(register)).map(|(end, _)| end)
     }
 
     fn op(self, op: &Op, next: Chain) -> Chain {
@@ -264,7 +296,7 @@ impl Linker<'_> {
                 let row = self.sources(row);
                 by_length!(row => chain(move |machine, _, frame, want| {
                     row.iter().for_each(|source| machine.rows.push(source.read(frame)));
-                    Ok(if want.all { Flow::Next } else { Flow::Stop })
+                    yielded(want)
                 }), 1, 2)
             }
         }
@@ -298,6 +330,19 @@ impl Linker<'_> {
         solve: impl Fn(&mut Machine, &Program, &[Term], Want) -> Fallible<()> + 'static,
     ) -> Chain {
         let failure = self.failure;
+        if let (Some(End::Yield), 1) = (self.end_with(to), width) {
+            return chain(move |machine, program, frame, want| {
+                let start = machine.rows.len();
+                solve(machine, program, frame, want)?;
+                if machine.rows.len() == start {
+                    return Ok(failure);
+                }
+                if !want.all {
+                    machine.rows.truncate(start + 1);
+                }
+                yielded(want)
+            });
+        }
         chain(move |machine, program, frame, want| {
             let start = machine.rows.len();
             solve(machine, program, frame, want)?;

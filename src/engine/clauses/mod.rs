@@ -82,6 +82,11 @@ pub(super) struct Want {
 impl Want {
     pub const FIRST: Want = Want { all: false, remembers: false, memo: u32::MAX };
     pub const ALL: Want = Want { all: true, ..Want::FIRST };
+
+    /// For one of several clauses that share the memo from `memo` on.
+    pub fn first_sharing(has_more: bool, memo: usize) -> Want {
+        Want { all: false, remembers: has_more, memo: memo as u32 }
+    }
 }
 
 impl Machine {
