@@ -1,6 +1,7 @@
 //! Seeded tests of the fast code against the reference. `REFOCUS_SEEDS=50` makes them try fifty times as much.
 
 mod graphs;
+mod notations;
 mod random_rules;
 mod stepping;
 mod terms;
