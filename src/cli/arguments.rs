@@ -24,6 +24,14 @@ pub fn load_model(rules: &Path) -> Result<Model, Failure> {
     Ok(dsl::load(Origin::find(rules)?)?)
 }
 
+/// For the commands that work on a rule file's own text or tests.
+pub fn refuse_redex_model(rules: &Path, command: &str) -> Result<(), Diagnostic> {
+    if !redex::is_model(rules) {
+        return Ok(());
+    }
+    Err(Diagnostic::new(format!("`{command}` takes a rule file, and `{}` is Racket", rules.display())))
+}
+
 /// Each folder gives way to the rule files in it.
 pub fn rule_files(arguments: &[PathBuf]) -> Result<Vec<PathBuf>, Diagnostic> {
     let mut files = Vec::new();

@@ -17,6 +17,7 @@ use crate::engine::Machine;
 use crate::lint;
 use crate::model::Model;
 use crate::notation::Syntax;
+use crate::redex::{self, Refused};
 use crate::report::diagnostic::{self, Severity, printable};
 use crate::source::{Diagnostic, Sources, counted};
 
@@ -56,9 +57,20 @@ fn overlaps(model: Model, arguments: &Arguments) -> Result<Vec<Diagnostic>, Fail
 /// In the order of the text, but for the overlaps, which come last.
 fn findings(rules: &Path, arguments: &Arguments) -> Result<(Sources, Vec<(Severity, Diagnostic)>), Failure> {
     let tagged = |severity, all: Vec<Diagnostic>| all.into_iter().map(move |each| (severity, each));
-    match Origin::find(rules).map_err(LoadError::from).and_then(dsl::load) {
+    let is_redex = redex::is_model(rules);
+    let loaded = match is_redex {
+        true => redex::load(rules).map_err(|Refused { sources, halt }| LoadError {
+            sources,
+            diagnostics: vec![*halt.diagnostic],
+            partial: None,
+        }),
+        false => Origin::find(rules).map_err(LoadError::from).and_then(dsl::load),
+    };
+    match loaded {
         Ok(model) => {
-            let (sources, warnings) = (model.sources.clone(), lint::warnings(&model));
+            // What a Redex model uses, and what its terms may be, is up to the Racket around it.
+            let warnings = if is_redex { Vec::new() } else { lint::warnings(&model) };
+            let sources = model.sources.clone();
             let overlaps = if arguments.overlaps { overlaps(model, arguments)? } else { Vec::new() };
             Ok((sources, tagged(Severity::Warning, warnings).chain(tagged(OVERLAP, overlaps)).collect()))
         }

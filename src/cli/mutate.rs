@@ -7,7 +7,7 @@ use std::sync::Mutex;
 use clap::Args;
 use serde_json::{Value, json};
 
-use super::arguments::count;
+use super::arguments::{count, refuse_redex_model};
 use super::console;
 use super::failure::{Failure, Status};
 use super::suites::{RunArguments, load_suite, percent};
@@ -36,6 +36,7 @@ pub struct Arguments {
 }
 
 pub fn execute(arguments: &Arguments) -> Result<Status, Failure> {
+    refuse_redex_model(&arguments.rules, "mutate")?;
     let suite = load_suite(&arguments.rules, None)?;
     let model = &suite.rules.model;
     if model.tests.is_empty() && model.properties.is_empty() && model.snapshots.is_empty() {

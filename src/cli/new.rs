@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use super::arguments::refuse_redex_model;
 use super::console;
 use super::failure::{Failure, Status};
 use crate::atomic_file;
@@ -33,6 +34,7 @@ pub fn execute(arguments: &Arguments) -> Result<Status, Failure> {
     if path.extension().is_none_or(|extension| extension != "rules") {
         path.as_mut_os_string().push(".rules");
     }
+    arguments.from.iter().try_for_each(|name| refuse_redex_model(name.as_ref(), "new --from"))?;
     let mut sources = Sources::default();
     let file = arguments.from.as_ref().map(|name| Origin::find(name)?.read(&mut sources)).transpose()?;
     let text = file.map_or(STARTER, |file| &sources.file(file).text);

@@ -13,6 +13,7 @@ use super::console;
 use super::failure::{Failure, Status};
 use super::session::SessionArguments;
 use crate::dsl::{self, LoadError, Origin};
+use crate::redex;
 use crate::source::Diagnostic;
 
 /// Set for the process that does the work, which is given the same arguments.
@@ -36,6 +37,9 @@ impl WatchArguments {
 
 /// The files that a rule file is made of, and those that its tests read.
 fn dependencies(rules: &Path) -> Vec<PathBuf> {
+    if redex::is_model(rules) {
+        return redex::files(rules);
+    }
     let folder = rules.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
     match Origin::find(rules).map_err(LoadError::from).and_then(dsl::load) {
         Ok(model) => {

@@ -14,7 +14,7 @@ mod run;
 mod state;
 mod wording;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 pub use export::load;
@@ -22,7 +22,7 @@ pub use report::test;
 #[cfg(any(test, fuzzing))]
 pub use report::test_text;
 
-use crate::engine::Halt;
+use crate::engine::{Halt, Limits};
 use crate::source::{Sources, Span, read_text};
 use racket::{Arguments, Expanded, Expander, Interpreter, Module, Runtime, Value};
 use state::Redex;
@@ -34,7 +34,15 @@ const LIBRARY: &[(&str, &str)] = &[
 ];
 
 pub fn is_model(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension == "rkt" || extension == "ss")
+    path.extension().is_some_and(|extension| ["rkt", "ss"].iter().any(|each| extension.eq_ignore_ascii_case(each)))
+}
+
+/// The file and those that it requires, as far as they can be told without running it.
+pub fn files(path: &Path) -> Vec<PathBuf> {
+    let runtime = Runtime::new(Box::new(|_| {}), 0, Limits::default(), true);
+    match read_model(path).and_then(|text| Program::expand(path, &text, runtime)) {
+        Ok(Program { sources, .. }) | Err(Refused { sources, .. }) => sources.paths().to_vec(),
+    }
 }
 
 /// Why a file could not be run.

@@ -107,8 +107,17 @@ fn eight_bit(bytes: &[u8]) -> Option<String> {
         0x80..=0x9F => WINDOWS_1252[usize::from(byte - 0x80)],
         _ => char::from(byte),
     };
+    let wide: usize = bytes.utf8_chunks().map(|chunk| chunk.valid().matches(|c: char| !c.is_ascii()).count()).sum();
+    let stray: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+    // A byte pasted into a UTF-8 file must not garble each of its `λ`s.
+    let text: String = match wide >= stray {
+        true => (bytes.utf8_chunks())
+            .flat_map(|chunk| chunk.valid().chars().chain(chunk.invalid().iter().map(character)))
+            .collect(),
+        false => bytes.iter().map(character).collect(),
+    };
     // Any bytes can be read as Windows-1252, so only control characters give a binary file away.
-    bytes.iter().map(character).map(|each| (!each.is_control() || each.is_whitespace()).then_some(each)).collect()
+    text.chars().all(|each| !each.is_control() || each.is_whitespace()).then_some(text)
 }
 
 /// An error for a character, outside any string, that looks like another or cannot be seen.
@@ -153,6 +162,11 @@ mod tests {
         for bytes in files {
             assert_eq!(decode(&bytes).unwrap(), "(é “a”)\nb\nc\n", "{bytes:?}");
         }
+    }
+
+    #[test]
+    fn a_stray_byte_leaves_the_rest_of_a_utf8_file_alone() {
+        assert_eq!(decode(&["(λ x x) ; caf".as_bytes(), b"\xE9"].concat()).unwrap(), "(λ x x) ; café");
     }
 
     #[test]

@@ -52,6 +52,22 @@ fn watch_follows_the_program_the_rules_and_what_they_extend() {
 }
 
 #[test]
+fn watch_follows_what_a_redex_model_requires() {
+    let folder = Folder::new();
+    let answer = |number| format!("#lang racket (provide answer) (define answer {number})");
+    folder.write("answer.rkt", answer(1));
+    let model = r#"#lang racket (require redex "answer.rkt") (define-language L)
+                   (define red (reduction-relation L (--> ask ,answer)))"#;
+    let mut watch = command(&["run", &folder.write("model.rkt", model), "-e", "ask", "--watch"]).spawn().unwrap();
+    let mut lines = BufReader::new(watch.stdout.take().unwrap()).lines().map(Result::unwrap);
+    let first = lines.next();
+    folder.write("answer.rkt", answer(42));
+    let second = lines.next();
+    watch.kill().and_then(|()| watch.wait()).unwrap();
+    assert_eq!([first.unwrap(), second.unwrap()], ["1", "42"]);
+}
+
+#[test]
 fn each_shell_has_completions() {
     for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
         assert!(refocus(&["completions", shell]).stdout.contains("overlaps"), "{shell}");

@@ -55,8 +55,15 @@ fn every_other_command_takes_a_model() {
     assert!(refocus(&["why", LAMBDA, "-e", "(+ 1 (λ y y))"]).stdout.contains("(λ y y)"));
     assert!(refocus(&["render", LAMBDA]).stdout.contains(r"\lambda"));
     let changed = include_str!("../../bench/workloads/lambda.rkt").replace(",(- (term n_1)", ",(+ (term n_1)");
-    let found = refocus(&["diff", LAMBDA, &folder.write("changed.rkt", changed), "--json"]);
+    let found = refocus(&["diff", LAMBDA, &folder.write("changed.rkt", &changed), "--json"]);
     assert!(found.json()["program"].as_str().is_some_and(|program| program.starts_with("(- ")), "{found:?}");
+    assert_eq!(refocus(&["run", &folder.write("SHOUTED.RKT", &changed), "-e", "(- 1 2)"]).stdout, "3\n");
+    assert!(refocus(&["check", LAMBDA]).stdout.ends_with("0 errors, 0 warnings\n"));
+    let broken = refocus(&["check", &folder.write("broken.rkt", changed.replace("(term n_1)", "(term (n_1 ...))"))]);
+    assert!(broken.status == 2 && broken.stdout.contains("broken.rkt:"), "{broken:?}");
+    for refused in [&["mutate", LAMBDA][..], &["new", &folder.write("copy", ""), "--from", LAMBDA]] {
+        assert!(refocus(refused).stderr.contains("takes a rule file"));
+    }
     let coverage = refocus(&["test", "tests/redex/models/relations.rkt", "--coverage"]).stdout;
     assert!(coverage.contains("coverage: "), "{coverage}");
 }
