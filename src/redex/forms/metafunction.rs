@@ -15,7 +15,7 @@ pub struct Metafunction {
     pub id: FunctionId,
     /// Its own clauses, then the inherited ones.
     pub clauses: RefCell<Vec<Clause>>,
-    /// Fits the lists of arguments that the contract allows.
+    /// Fits the lists of arguments that the contract's patterns allow.
     domain: RefCell<Option<Clause>>,
 }
 
@@ -191,7 +191,8 @@ fn add_contract(
         ranges.push(clause);
         results.push(sort);
     }
-    metafunction.domain.replace(Some(domain.clone()));
+    let patterns_only = Contract { domain: contract.domain.clone(), ..Contract::default() };
+    metafunction.domain.replace(Some(contract_clause(builder, &patterns_only, None, form)?.0));
     let draft = &mut *builder.redex.draft.borrow_mut();
     let result = if results.len() == 1 { results.remove(0) } else { draft.either(results, form.span) };
     let function = &mut draft.model.functions[id.index()];

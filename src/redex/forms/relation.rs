@@ -80,7 +80,7 @@ fn naming(pattern: &Syntax, gap: &Syntax) -> Syntax {
     }
 }
 
-/// The names that `fresh` has made in a rule, after the whole term.
+/// What `fresh` must avoid in a rule: the whole term, and what `fresh` and `where` have bound so far.
 struct Taken {
     whole: Option<VariableId>,
     names: Vec<TemplateItem>,
@@ -125,10 +125,14 @@ fn rule(builder: &mut Builder, case: &Syntax) -> Expanded<Source> {
     let clause = or_unsupported(builder, 1, 1, case.span, |builder| {
         let (left, mut computed) = (builder.pattern(left)?, None);
         for extra in extras.iter().filter(|extra| extra.items().is_some()) {
+            let bound = builder.names.len();
             match extra.form() {
                 Some(("fresh", clauses)) => clauses.iter().try_for_each(|clause| fresh(builder, clause, &mut taken))?,
                 Some(("computed-name", [code])) => computed = Some(code),
-                _ if builder.extra(extra)? => {}
+                Some(("judgment-holds", _)) if builder.extra(extra)? => {}
+                _ if builder.extra(extra)? => taken.names.extend(builder.names[bound..].iter().map(|&(_, id)| {
+                    TemplateItem { template: At(extra.span).variable(id), ellipses: builder.depth(id) }
+                })),
                 _ => {
                     return Refusal::malformed(
                         extra.span,
@@ -253,8 +257,7 @@ pub fn extend(expander: &mut Expander, form: &Syntax, scope: &Rc<Scope>) -> Expa
     let [base, language, parts @ ..] = form.operands() else { return Refusal::bad_syntax(form) };
     let (base, language) = (expander.expression(base, scope)?, language_named(scope, language)?);
     let mut builder = Builder::new(expander, scope, Some(&language));
-    let (own, derived_rules, derived_contracts) =
-        (parse(&mut builder, &language, parts)?, Derived::new(), Derived::new());
+    let (own, derived_rules) = (parse(&mut builder, &language, parts)?, Derived::new());
     Ok(relation_node(builder, vec![base], form, move |redex, given| {
         let base = given.object::<Relation>(0, "reduction-relation?")?;
         let mut rules = base.rules.clone();
@@ -266,17 +269,7 @@ pub fn extend(expander: &mut Expander, form: &Syntax, scope: &Rc<Scope>) -> Expa
                 .get(rule.index, || Rule::new(redex, reinterpreted(redex, &rule.source, &language), &language));
         }
         rules.extend(own.rules.iter().cloned());
-        let inherit = |contract: Option<usize>| {
-            contract.filter(|_| own.domain.is_none()).map(|index| {
-                derived_contracts.get(index, || {
-                    let draft = &mut *redex.draft.borrow_mut();
-                    let clause = draft.reinterpret(&draft.model.clauses[index].clone(), &language, "");
-                    draft.add_clause(clause, None)
-                })
-            })
-        };
-        let (domain, codomain) = (own.domain.or(inherit(base.domain)), own.codomain.or(inherit(base.codomain)));
-        Ok(Relation { rules, domain, codomain, language: language.clone() })
+        Ok(Relation { rules, ..own.clone() })
     }))
 }
 

@@ -31,8 +31,13 @@ impl Builder<'_> {
         match &syntax.kind {
             SyntaxKind::Identifier(_) => self.term_word(syntax, depth),
             SyntaxKind::List(items) => deeper(|| self.compound_term(syntax, items, depth)),
-            SyntaxKind::Dotted(_) => self
-                .evaluated_once(&self.expander.library_form("term", std::slice::from_ref(syntax), syntax.span), depth),
+            SyntaxKind::Dotted(parts) => {
+                let (items, tail) = parts.split_at(parts.len() - 1);
+                let items = at.template(TemplateKind::List(deeper(|| self.template_items(items, depth))?));
+                let (tail, append) =
+                    (self.template_under(&tail[0], depth)?, self.expander.library_value("append", at.0)?);
+                Ok(at.host(self.add_escape(append), [items, tail]))
+            }
             _ => Ok(at.template(match to_atom(&syntax.to_datum()) {
                 Some(atom) => TemplateKind::Atom(atom),
                 None => {

@@ -8,7 +8,9 @@ use super::value::Value;
 use crate::stack::deeper;
 use crate::term::number::{Decimals, Number};
 
-/// A value that shares its parts, or holds itself, is cut off at this many bytes.
+/// A value that holds itself is cut off inside this many vectors, tables and structures.
+const DEEPEST_CONTAINER: usize = 10_000;
+/// A value that shares its parts is cut off at this many bytes.
 const LONGEST_TEXT: usize = 1 << 24;
 const LONGEST_IN_MESSAGE: usize = 2000;
 
@@ -31,7 +33,7 @@ impl Value {
     }
 
     fn to_text_within(&self, style: Style, limit: usize) -> String {
-        let mut printer = Printer { text: String::new(), limit };
+        let mut printer = Printer { text: String::new(), limit, depth: 0, is_printing: style == Style::Print };
         printer.value(self, style);
         printer.text
     }
@@ -53,6 +55,7 @@ fn is_quotable(value: &Value, budget: &mut u32) -> bool {
         || match value {
             Value::Pair(pair) => is_quotable(&pair.first, budget) && is_quotable(&pair.rest, budget),
             Value::Record(record) => !record.kind.transparent,
+            Value::Vector(cells) => cells.to_vec().iter().all(|item| is_quotable(item, budget)),
             Value::Table(table) => !table.is_set,
             _ => true,
         }
@@ -61,6 +64,9 @@ fn is_quotable(value: &Value, budget: &mut u32) -> bool {
 struct Printer {
     text: String,
     limit: usize,
+    depth: usize,
+    /// Even inside a quotation.
+    is_printing: bool,
 }
 
 impl Printer {
@@ -68,7 +74,19 @@ impl Printer {
         let _ = write!(self.text, "{text}");
     }
 
-    fn value(&mut self, value: &Value, mut style: Style) {
+    fn value(&mut self, value: &Value, style: Style) {
+        let depth = self.depth;
+        self.depth += usize::from(!matches!(value, Value::Pair(_)));
+        if self.depth > DEEPEST_CONTAINER {
+            self.limit = 0;
+            self.put("...");
+        } else {
+            self.contents(value, style);
+        }
+        self.depth = depth;
+    }
+
+    fn contents(&mut self, value: &Value, mut style: Style) {
         let needs_quote = matches!(
             value,
             Value::Null | Value::Symbol(_) | Value::Keyword(_) | Value::Pair(_) | Value::Vector(_) | Value::Table(_)
@@ -93,6 +111,7 @@ impl Printer {
             Value::Symbol(text) => self.symbol(text),
             Value::String(text) => self.string(text),
             Value::Keyword(text) => self.put(format_args!("#:{text}")),
+            Value::Unique("hole") if self.is_printing => self.put("hole"),
             Value::Unique(name) => self.put(format_args!("#<{name}>")),
             Value::Pair(_) => {
                 let items: Vec<Value> = value.pairs().map(|pair| pair.first.clone()).collect();
@@ -106,10 +125,11 @@ impl Printer {
                     _ => self.sequence("(", &items, tail, style),
                 }
             }
+            Value::Vector(cells) if style == Style::Print => self.sequence("(vector ", &cells.to_vec(), None, style),
             Value::Vector(cells) => self.sequence("#(", &cells.to_vec(), None, style),
             Value::Table(table) => self.table(table, style),
             Value::Record(record) if record.kind.transparent => {
-                let (name, fields) = (&record.kind.name, record.fields.to_vec());
+                let (name, fields) = (record.kind.name.trim_start_matches('%'), record.fields.to_vec());
                 let head = if style == Style::Print { format!("({name}") } else { format!("#(struct:{name}") };
                 self.sequence(&if fields.is_empty() { head } else { head + " " }, &fields, None, style);
             }

@@ -118,7 +118,8 @@ impl Steps {
             for row in redex.with_escapes(escapes, || redex.all(machine, rule.index, &[term]))? {
                 if !is_in(redex, machine, relation.codomain.or(relation.domain), row[0])? {
                     let name = rule.source.name.as_deref().unwrap_or("an unnamed rule");
-                    return fail(&format!("relation reduced outside its domain\n  via: {name}"), machine, row[0]);
+                    let contract = if relation.codomain.is_some() { "codomain" } else { "domain" };
+                    return fail(&format!("relation reduced outside its {contract}\n  via: {name}"), machine, row[0]);
                 }
                 steps.push(Step { rule: index, computed_name: row.get(1).copied(), term: row[0] });
             }

@@ -1,5 +1,5 @@
 #lang racket
-(require "show.rkt" (prefix-in my: (only-in racket/list first)) (rename-in racket/base [add1 next]))
+(require "show.rkt" racket/hash racket/syntax (prefix-in my: (only-in racket/list first)) (rename-in racket/base [add1 next]))
 
 (module inner racket
   (provide (struct-out point) (rename-out [hidden shown]) swap! (contract-out [half (-> even? integer?)]))
@@ -85,3 +85,25 @@
 (list (raises (positive-part 1)) (raises (positive-part 0)) (raises (positive-part 'a)))
 (define/contract (padded a [b 0]) (->* (integer?) (integer?) integer?) (+ a b))
 (list (raises (padded 1)) (raises (padded 1 2.5)))
+
+(local [(define one 1) (define (twice n) (* 2 n))] (twice one))
+(match '(a 2 b) [(list-no-order (? number? n) others ...) (list n others)])
+(match '(1 2) [(list-no-order 2 n) n])
+(match '(1 2 3) [(list-no-order 2 n) n] [_ 'longer])
+(match (hash 'a 1 'b 2) [(hash-table ('b n)) n])
+(match (hash 'a 1) [(hash-table (key value) ...) (list key value)])
+(map (match-lambda [(regexp #rx"^x(.)" (list _ tail)) tail] [(pregexp "\\d") 'digit] [_ #f]) '("xy" "a1" "b" 1))
+(match/values (values 1 2) [(a b) (+ a b)])
+(list (((curry map) add1) '(1)) (((curry list) 1) 2) ((curry cons) 1 2) (((curry cons) 1) 2))
+(list (permutations '(1 2 3)) (combinations '(1 2 3 4) 2) (combinations '(1 2 3)) (inclusive-range 1 7 3))
+(list (takef-right '(1 a b) symbol?) (dropf-right '(1 a b) symbol?) (add-between '(1 2 3) 'comma #:before-last 'and))
+(call-with-values (lambda () (split-common-prefix '(1 2 3) '(1 2 4))) list)
+(list (format "~b ~o ~x" 5 8 255) (string->number "ff" 16) (log 8 2) (integer-length 255) (bitwise-bit-field 13 1 3))
+(list (~a "abcdef" #:width 3) (~s 'abcdef #:max-width 5) (real->decimal-string -1/200 3) (format-symbol "x~a" 1))
+(list (string-titlecase "it's a DOG") (string-normalize-spaces " a  b ") (string-split "a,,b" "," #:repeat? #t))
+(list (regexp-match* #rx"(.)=" "a=b=" #:match-select cadr) (regexp-match #rx"(?i:A)." "xaab" 2) (char-punctuation? #\!))
+(list (hash->list (hash 3 1 1 2 2 3) #t) (hash->list (hash-union (hash 1 1) (hash 1 2 3 4) #:combine +) #t))
+(list (dict-ref #(1 2) 1) (dict-set* '() 1 2 3 4) (for/vector #:length 3 #:fill 'none ([i 2]) i))
+(let ([items (vector 3 1 2)]) (vector-copy! items 0 #(7 8) 1) (list items (vector-sort items <) (vector-drop items 1)))
+(let ([items (for/mutable-set ([i 4]) i)]) (set-intersect! items (set 1 2 9)) (set-subtract! items (set 1)) (set->list items))
+(vector (point 1 2))

@@ -102,3 +102,11 @@
 ((redex-generator L (less 1 any) 3))
 (with-handlers ([exn:fail:redex:generation-failure? (const 'none)]) (generate-term L (side-condition n #f) 2))
 (map default-attempt-size '(0 3 4 24 200))
+
+(define-language Plain (n ::= number))
+(apply-reduction-relation (reduction-relation Plain (--> (any_1 any_2) (any_1 . any_2))) '(1 (2)))
+(apply-reduction-relation (reduction-relation Plain (--> (any ...) ((any . 0) ...))) '(1 2))
+(apply-reduction-relation (reduction-relation Plain (--> any (y any_2 ...) (where (any_2 ...) (y y1)) (fresh y))) 'a)
+(apply-reduction-relation (extend-reduction-relation (reduction-relation Plain #:domain n (--> 0 1)) Plain (--> a b)) 'a)
+(define-metafunction Plain positive : n_1 -> n #:pre ,(> (term n_1) 0) [(positive n) n])
+(list (in-domain? (positive 0)) (in-domain? (positive a)) (term (a hole)))

@@ -126,9 +126,14 @@ impl Expander {
         for (pattern, template) in &rules.rules {
             let (patterns, tail_pattern) = pattern.items_and_tail();
             let mut matches = Matches::new();
-            if let ([_, patterns @ ..], [_, items @ ..]) = (patterns, items)
-                && rules.list_matches((patterns, tail_pattern), (items, tail), form.span, scope, &mut matches)
-            {
+            let fits = match (patterns, items) {
+                ([_, patterns @ ..], [_, items @ ..]) => {
+                    rules.list_matches((patterns, tail_pattern), (items, tail), form.span, scope, &mut matches)
+                }
+                // As in `syntax-id-rules`, this is for the name alone.
+                _ => pattern.is("_") && form.identifier().is_some(),
+            };
+            if fits {
                 let mut depths = HashMap::new();
                 visit_with_depth(pattern, 0, &mut |name, depth| depths.extend([(name.clone(), depth)]));
                 let aliases = HashMap::new();

@@ -136,9 +136,20 @@ impl<'a> Parser<'a> {
             ("app", [procedure, inner]) => {
                 MatchPattern::Apply(self.expander.expression(procedure, &self.scope)?, Box::new(self.pattern(inner)?))
             }
+            ("list-no-order" | "hash-table" | "regexp" | "pregexp", _) => self.derived(head, parts, syntax)?,
             ("==", [value]) => MatchPattern::Equal(self.expander.expression(value, &self.scope)?),
             _ => return Refusal::unsupported(syntax.span, format_args!("the `match` pattern `{head}`")),
         })
+    }
+
+    /// A pattern that is short for others.
+    fn derived(&mut self, head: &str, parts: &[Syntax], whole: &Syntax) -> Expanded<MatchPattern> {
+        let name = self.expander.library_name(&format!("%{head}-pattern"), whole.span);
+        let binding = self.scope.resolve(name.expect_identifier()?);
+        let Some(Binding::Macro(rules)) = binding.as_deref() else { unreachable!("the library has a macro for each") };
+        let form = Syntax::list([&[name], parts].concat(), whole.span);
+        let expansion = self.expander.use_macro(rules, &form, &self.scope)?;
+        self.pattern(&expansion)
     }
 
     fn record(&mut self, info: Option<Rc<RecordInfo>>, fields: &[Syntax], whole: &Syntax) -> Expanded<MatchPattern> {

@@ -60,12 +60,18 @@
   (syntax-rules ()
     [(_ (name formal ...) holds? pattern shown ...)
      (define-check (name formal ...) (unless holds? (fail-check (format pattern shown ...))))]))
+;; Inside another check or a test case, a failure ends that too. An error in the operands is the check's own.
+(define %within-test? (make-parameter #f))
+(define (%as-test work) (%test-group (%guarded (lambda () (parameterize ([%within-test? #t]) (work)) #f))))
+(define (%as-check work) (if (%within-test?) (void (work)) (%as-test work)))
+(define (%named name note work)
+  (%catch work (lambda (raised) (%fail (format "~a: ~a~a" name (%raised raised) (if note (format "\n~a" note) ""))))))
 (define-syntax-rule (define-check (name formal ...) body ...)
-  (define (name formal ... [note #f])
-    (%test-group
-     (lambda ()
-       (define problem ((%guarded (lambda () body ... #f))))
-       (and problem (format "~a: ~a~a" 'name problem (if note (format "\n~a" note) "")))))))
+  (begin (define (work formal ... [note #f]) (%named 'name note (lambda () body ...)))
+         (define-syntax name
+           (syntax-rules ()
+             [(_ . operands) (%as-check (lambda () (work . operands)))]
+             [_ (lambda operands (%as-check (lambda () (apply work operands))))]))))
 (define (fail-check [message "failed"]) (%fail message))
 (define-syntax-rule (define-simple-check (name formal ...) body ...)
   (%define-check (name formal ...) (let () body ...) "failed for ~v" (list formal ...)))
@@ -86,8 +92,14 @@
 (%define-check (check-pred test value) (test value) "given ~v" value)
 (%define-check (check test left right) (test left right) "given ~v and ~v" left right)
 (%define-check (check-= left right tolerance) (<= (magnitude (- left right)) tolerance) "given ~v and ~v" left right)
+(define (%near? left right tolerance)
+  (cond [(and (number? left) (number? right)) (<= (magnitude (- left right)) tolerance)]
+        [(and (pair? left) (pair? right)) (and (%near? (car left) (car right) tolerance) (%near? (cdr left) (cdr right) tolerance))]
+        [(and (vector? left) (vector? right)) (%near? (vector->list left) (vector->list right) tolerance)]
+        [else (equal? left right)]))
+(%define-check (check-within left right tolerance) (%near? left right tolerance) "given ~v and ~v" left right)
 (%define-check (check-regexp-match pattern text) (regexp-match? pattern text) "given ~v" text)
-(%define-check (fail) #f "failed")
+(define-check (fail) (fail-check))
 (define-check (check-not-exn work) (work))
 (define-check (check-exn test work)
   (define problem
@@ -102,7 +114,7 @@
     [(_ value pattern test) (check-pred (match-lambda [pattern test] [_ #f]) value)]))
 (define-syntax-rule (with-check-info _ body ...) (let () body ...))
 
-(define-syntax-rule (test-begin body ...) (%test-group (%guarded (lambda () body ... #f))))
+(define-syntax-rule (test-begin body ...) (%as-test (lambda () body ... #f)))
 (define-syntax-rule (test-case name body ...) (test-begin body ...))
 (define-syntax-rule (test-equal? name . given) (test-begin (check-equal? . given)))
 (define-syntax-rule (test-eq? name . given) (test-begin (check-eq? . given)))

@@ -21,7 +21,10 @@ use super::value::{Object, Pair, Text, Value};
 pub const LIBRARY: &[(&str, &str)] = &[
     ("syntax.rkt", include_str!("syntax.rkt")),
     ("lists.rkt", include_str!("lists.rkt")),
-    ("data.rkt", include_str!("data.rkt")),
+    ("numbers.rkt", include_str!("numbers.rkt")),
+    ("text.rkt", include_str!("text.rkt")),
+    ("tables.rkt", include_str!("tables.rkt")),
+    ("control.rkt", include_str!("control.rkt")),
     ("checks.rkt", include_str!("checks.rkt")),
 ];
 

@@ -18,7 +18,7 @@ macro_rules! operations {
 pub static OPERATIONS: &[Primitive] = operations! {
     "+" Add 0 MANY, "-" Sub 1 MANY, "*" Mul 0 MANY, "/" Div 1 MANY,
     "quotient" Quotient 2 2, "remainder" Remainder 2 2, "modulo" Modulo 2 2, "gcd" Gcd 0 MANY, "lcm" Lcm 0 MANY,
-    "min" Min 1 MANY, "max" Max 1 MANY, "abs" Abs 1 1, "sqrt" Sqrt 1 1, "expt" Expt 2 2, "exp" Exp 1 1, "log" Log 1 1,
+    "min" Min 1 MANY, "max" Max 1 MANY, "abs" Abs 1 1, "sqrt" Sqrt 1 1, "expt" Expt 2 2, "exp" Exp 1 1, "%log" Log 1 1,
     "sin" Sin 1 1, "cos" Cos 1 1, "tan" Tan 1 1, "asin" Asin 1 1, "acos" Acos 1 1, "atan" Atan 1 2,
     "floor" Floor 1 1, "ceiling" Ceiling 1 1, "round" Round 1 1, "truncate" Truncate 1 1,
     "numerator" Numerator 1 1, "denominator" Denominator 1 1,
@@ -45,11 +45,16 @@ pub static PRIMITIVES: &[Primitive] = primitives! {
     "number->string" [1, 2] |_, given| match (given.number(0)?, &given[0], given.get(1)) {
         (_, _, None | Some(Value::Integer(10))) => given[0].to_text(Style::Display),
         (_, &Value::Integer(value), Some(&Value::Integer(radix @ (2 | 8 | 16)))) => {
-            num_bigint::BigInt::from(value).to_str_radix(radix as u32)
+            BigInt::from(value).to_str_radix(radix as u32)
         }
         _ => return given.expected(1, "10, or for a small integer 2, 8 or 16"),
     };
-    "string->number" [1, 1] |_, given| Number::parse(given.string(0)?, Decimals::Inexact).and_then(Result::ok);
+    "string->number" [1, 2] |_, given| match given.get(1) {
+        None | Some(Value::Integer(10)) => Number::parse(given.string(0)?, Decimals::Inexact).and_then(Result::ok),
+        Some(&Value::Integer(radix @ 2..=16)) => BigInt::parse_bytes(given.string(0)?.as_bytes(), radix as u32)
+            .and_then(|value| Number::parse(&value.to_string(), Decimals::Inexact)?.ok()),
+        _ => return given.expected(1, "(integer-in 2 16)"),
+    };
     "%random" [1, 1] |racket, given| match given.natural(0)? {
         0 => return given.expected(0, "exact-positive-integer?"),
         bound => racket.runtime.random().below(bound),

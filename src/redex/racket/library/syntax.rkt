@@ -17,6 +17,7 @@
   (let () (define-values names value) ... (let () body ...)))
 (define-syntax-rule (let-syntax ([name rules] ...) body ...) (let () (define-syntax name rules) ... (let () body ...)))
 (define-syntax-rule (letrec-syntax . parts) (let-syntax . parts))
+(define-syntax-rule (local (definition ...) body ...) (let () definition ... (let () body ...)))
 
 ;; Control
 
@@ -67,6 +68,8 @@
 (define-syntax-rule (match-lambda** [(pattern ...) body ...] ...) (match-lambda* [(list pattern ...) body ...] ...))
 (define-syntax-rule (match* (subject ...) [(pattern ...) body ...] ...)
   (match (list subject ...) [(list pattern ...) body ...] ...))
+(define-syntax-rule (match/values subjects [(pattern ...) body ...] ...)
+  (match (%values->list (lambda () subjects)) [(list pattern ...) body ...] ...))
 (define-syntax-rule (match-let ([pattern subject] ...) body ...) (match* (subject ...) [(pattern ...) body ...]))
 (define-syntax match-let*
   (syntax-rules ()
@@ -79,6 +82,20 @@
 (define-syntax-rule (define/match (name formal ...) clause ...)
   (define (name formal ...) (match* ((%formal-name formal) ...) clause ...)))
 (define-syntax %formal-name (syntax-rules () [(_ [name default]) name] [(_ name) name]))
+
+;; What some patterns are short for.
+(define-syntax %regexp-pattern
+  (syntax-rules ()
+    [(_ expression) (regexp expression _)]
+    [(_ expression groups) (? string? (app (curry regexp-match expression) (? pair? groups)))]))
+(define-syntax-rule (%pregexp-pattern expression . groups)
+  (regexp (if (string? expression) (pregexp expression) expression) . groups))
+(define-syntax-rule (%list-no-order-pattern . patterns)
+  (? list? (app (curry %arrangements 'patterns) (list _ ___ (list . patterns) _ ___))))
+(define-syntax %hash-table-pattern
+  (syntax-rules ()
+    [(_ (key value) ...) (? hash? (app (curry %table-rows '((key value) ...)) (list _ ___ (list (list key value) ...) _ ___)))]
+    [(_ (key value) ... repeats) (? hash? (app (curryr hash-map list) (list-no-order (list key value) ... repeats)))]))
 
 ;; Loops. Each pair of `for` forms is one way to fold, which takes whether the clauses nest.
 
@@ -106,9 +123,13 @@
 (define-syntax-rule (%product nests . parts) (%gather nests 1 * . parts))
 (define-syntax-rule (%last nests . parts) (%gather nests #f %latest . parts))
 (define-syntax-rule (%set nests . parts) (list->set (%list nests . parts)))
+(define-syntax-rule (%seteq nests . parts) (list->seteq (%list nests . parts)))
+(define-syntax-rule (%mutable-set nests . parts) (list->mutable-set (%list nests . parts)))
 (define-syntax %vector
   (syntax-rules ()
-    [(_ nests #:length size . parts) (list->vector (take (append (%list nests . parts) (make-list size 0)) size))]
+    [(_ nests #:length size #:fill item . parts)
+     (list->vector (take (append (%list nests . parts) (make-list size item)) size))]
+    [(_ nests #:length size . parts) (%vector nests #:length size #:fill 0 . parts)]
     [(_ nests . parts) (list->vector (%list nests . parts))]))
 (define-syntax-rule (%entries nests clauses body ...)
   (%list nests clauses (let-values ([(key value) (let () body ...)]) (cons key value))))
@@ -133,6 +154,8 @@
 (%define-loops for/hash for*/hash %hash)
 (%define-loops for/hasheq for*/hasheq %hasheq)
 (%define-loops for/set for*/set %set)
+(%define-loops for/seteq for*/seteq %seteq)
+(%define-loops for/mutable-set for*/mutable-set %mutable-set)
 (%define-loops for/sum for*/sum %sum)
 (%define-loops for/product for*/product %product)
 (%define-loops for/and for*/and %and)

@@ -34,7 +34,7 @@ pub static PRIMITIVES: &[Primitive] = primitives! {
             return given.fail(format_args!("no value found for key\n  key: {key}"));
         }
     };
-    "hash->list" [1, 2] |_, given| {
+    "%table-pairs" [1, 1] |_, given| {
         table(&given)?.to_pairs().into_iter().map(|(key, value)| Value::cons(key, value)).collect::<Value>()
     };
     "hash-set" [3, 3] |_, given| changed(given)?;

@@ -90,6 +90,15 @@ fn format(given: Arguments) -> Outcome<String> {
             Some('a' | 'c') => Style::Display,
             Some('s') => Style::Write,
             Some('v' | 'e') => Style::Print,
+            Some(letter @ ('b' | 'o' | 'x')) => {
+                let Some(&Value::Integer(value)) = values.next() else { return given.fail("expected a small integer") };
+                text += &num_bigint::BigInt::from(value).to_str_radix(match letter {
+                    'b' => 2,
+                    'o' => 8,
+                    _ => 16,
+                });
+                continue;
+            }
             Some(sign @ ('n' | '%' | '~')) => {
                 text.push(if sign == '~' { '~' } else { '\n' });
                 continue;
