@@ -144,7 +144,9 @@ fn judge(
     } else if totals.passed + totals.failed == 0 && all_loaded && cut_short.is_none() {
         complaints.push(match arguments.filter.is_empty() {
             true if arguments.rules.iter().all(|file| redex::is_model(file)) => Diagnostic::new("no test was run")
-                .with_help("Redex's `test-…` forms and rackunit's checks count, in the `test` submodule if there is one"),
+                .with_help(
+                    "Redex's `test-…` forms and rackunit's checks count, in the `test` submodule if there is one",
+                ),
             true => Diagnostic::new("no test was run").with_help("add a `test`, `property` or `snapshots` block"),
             false => Diagnostic::new("no test was run").with_help("no name holds the text after --filter"),
         });

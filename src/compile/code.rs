@@ -78,7 +78,7 @@ pub enum Piece {
 }
 
 /// What is made of gathered items.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Product {
     List,
     Sequence,
@@ -95,7 +95,7 @@ pub enum Product {
 }
 
 /// Runs a body for each row of the equally long `inputs`. Each column of what it yields becomes a sequence.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Each {
     pub inputs: Vec<(Slice, Register)>,
     pub branches: bool,
@@ -104,7 +104,7 @@ pub struct Each {
 }
 
 /// Branches on each end of a run of items of one sort, the shortest first.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Split {
     pub to: Register,
     /// The most that the run may take.
@@ -112,7 +112,7 @@ pub struct Split {
     pub sort: SortId,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 #[rustfmt::skip]
 pub enum Op {
     Test { term: Operand, sort: SortId, expected: bool },
@@ -153,6 +153,20 @@ pub enum Op {
     Yield(Box<[Operand]>),
 }
 
+impl Op {
+    /// The instructions inside this one.
+    pub fn body(&self) -> &[Op] {
+        match self {
+            Op::Each(_, body) => body,
+            Op::Not(body) => body,
+            _ => &[],
+        }
+    }
+}
+
+/// After so many of a clause's instructions, an operand has a sort.
+pub type Fact = (usize, Operand, SortId);
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct ClauseId(pub u32);
 
@@ -176,9 +190,17 @@ pub struct Code {
     /// The instructions take for granted that the inputs have these sorts.
     pub inputs: Vec<SortId>,
     pub ops: Vec<Op>,
+    pub facts: Vec<Fact>,
     pub registers: usize,
     /// A clause without outputs still yields rows, of one `#t`.
     pub outputs: usize,
     pub owner: Owner,
     pub span: Span,
+}
+
+impl Code {
+    /// Whether the operand is sure to have the sort when the instruction at `index` runs.
+    pub fn is_known(&self, index: usize, operand: Operand, sort: SortId) -> bool {
+        self.facts.iter().any(|&(from, known, its_sort)| from <= index && (known, its_sort) == (operand, sort))
+    }
 }

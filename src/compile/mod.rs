@@ -4,6 +4,7 @@ mod binding;
 pub mod code;
 mod constants;
 pub mod contexts;
+pub mod direct;
 mod lower;
 mod reduction;
 mod regularity;
@@ -26,6 +27,7 @@ use crate::term::{SortId, Sorts, Store, Term};
 use code::{Code, Op};
 use constants::Constants;
 use contexts::Automata;
+use direct::{Direct, Entry};
 use lower::Convention;
 use sorts::SortTable;
 
@@ -48,6 +50,9 @@ pub struct Compiled {
     pub constants: Vec<Term>,
     /// How many tables of candidate clauses the definitions need in all.
     pub dispatch_tables: usize,
+    pub direct: Direct,
+    /// Whether a call or a premise may make fresh names.
+    definitions_have_fresh: bool,
 }
 
 /// A function or a judgment.
@@ -63,6 +68,7 @@ pub struct Definition {
     pub is_membership: bool,
     /// From here on it has a table for each input, for each batch of clauses.
     pub first_table: usize,
+    pub entry: Entry,
 }
 
 impl Definition {
@@ -71,6 +77,12 @@ impl Definition {
 
     pub fn clauses(&self) -> impl Iterator<Item = ClauseId> + use<> {
         self.clauses.clone().map(ClauseId)
+    }
+
+    /// The number of terms in an answer.
+    #[inline]
+    pub fn width(&self) -> usize {
+        self.outputs.len().max(1)
     }
 
     #[inline]
@@ -142,7 +154,7 @@ impl Compiled {
         let mut store = Store::new(Arc::new(Sorts::new(table.sorts, names, shapes)));
         let constants = constants.make(&mut store);
         make_room_for_tail_calls(&mut functions, &clauses);
-        Arc::new(Compiled {
+        let mut compiled = Compiled {
             model,
             clauses,
             functions,
@@ -155,11 +167,19 @@ impl Compiled {
             store,
             constants,
             dispatch_tables,
-        })
+            direct: Direct::default(),
+            definitions_have_fresh,
+        };
+        direct::translate(&mut compiled);
+        Arc::new(compiled)
     }
 
     pub fn reduction(&self, id: ReductionId) -> &CompiledReduction {
         &self.reductions[id.index()]
+    }
+
+    pub fn codes(&self, definition: &Definition) -> &[Code] {
+        &self.clauses[definition.clauses.start as usize..definition.clauses.end as usize]
     }
 
     /// What a message calls the definition that the clause is part of.
@@ -217,6 +237,7 @@ impl Compiler<'_> {
             strict,
             is_membership: false,
             first_table: self.dispatch_tables,
+            entry: Entry::default(),
         };
         self.dispatch_tables += definition.batches() * definition.inputs.len();
         definition

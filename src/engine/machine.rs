@@ -3,10 +3,11 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::clauses::{Cache, Goals, Program, Table, Want, with_frame};
+use super::clauses::{Cache, Goals, Program, Stacks, Table, Want, with_frame};
 use super::limits::{Fallible, Halt, Halted, Limits, WORK_BETWEEN_CHECKS};
 use super::profile::Profile;
 use super::search::{Planner, Zipper};
+use crate::compile::direct::Label;
 use crate::compile::{ClauseId, Compiled};
 use crate::model::{FunctionId, HostId, JudgmentId};
 use crate::term::{Mark, Store, Term};
@@ -39,6 +40,9 @@ pub struct Machine {
     pub(super) memo: Vec<Term>,
     /// For each input of each definition, by class, the clauses that may fit.
     pub(super) dispatch: Vec<Vec<u64>>,
+    /// Likewise, where flat code starts if only that input decides it; zero if that is not known.
+    pub(super) shortcuts: Vec<Vec<Label>>,
+    pub(super) stacks: Stacks,
     pub(super) cache: Cache,
     pub(super) goals: Goals,
     pub(super) table: Table,
@@ -75,6 +79,8 @@ impl Machine {
             pairs: Vec::new(),
             memo: Vec::new(),
             dispatch: vec![Vec::new(); rules.dispatch_tables],
+            shortcuts: vec![Vec::new(); rules.dispatch_tables],
+            stacks: Stacks::default(),
             cache: Cache::default(),
             goals: Goals::default(),
             table: Table::default(),

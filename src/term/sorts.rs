@@ -97,6 +97,38 @@ impl Sorts {
         self.sorts.len()
     }
 
+    /// True only if no term has both sorts.
+    pub fn are_disjoint(&self, one: SortId, other: SortId) -> bool {
+        self.differ_within(one, other, 5)
+    }
+
+    /// Looks `depth` levels into unions and lists.
+    fn differ_within(&self, one: SortId, other: SortId, depth: usize) -> bool {
+        let differ = |one, other| depth > 0 && self.differ_within(one, other, depth - 1);
+        match (self.get(one), self.get(other)) {
+            _ if one == other => false,
+            (Sort::Any, _) | (_, Sort::Any) => false,
+            (Sort::Union(members), _) => members.iter().all(|&member| differ(member, other)),
+            (_, Sort::Union(members)) => members.iter().all(|&member| differ(one, member)),
+            (Sort::Atom(atom), _) => !self.of_atom(atom).contains(&other),
+            (_, Sort::Atom(atom)) => !self.of_atom(atom).contains(&one),
+            (Sort::List(ones), Sort::List(others)) => {
+                let least = |items: &[SortItem]| items.iter().filter(|item| !item.repeats).count();
+                let is_shorter =
+                    |items: &[SortItem], others| least(items) == items.len() && items.len() < least(others);
+                let mut leading = ones.iter().zip(others).take_while(|(a, b)| !a.repeats && !b.repeats);
+                is_shorter(ones, others) || is_shorter(others, ones) || leading.any(|(a, b)| differ(a.sort, b.sort))
+            }
+            (Sort::Integer | Sort::Natural | Sort::Real | Sort::Number, sort) => {
+                !matches!(sort, Sort::Integer | Sort::Natural | Sort::Real | Sort::Number)
+            }
+            (Sort::SymbolExcept(_) | Sort::Matching(_), sort) => {
+                !matches!(sort, Sort::SymbolExcept(_) | Sort::Matching(_))
+            }
+            (one, other) => std::mem::discriminant(one) != std::mem::discriminant(other),
+        }
+    }
+
     pub(super) fn is_literal(&self, atom: &Atom) -> bool {
         self.literals.contains_key(atom)
     }

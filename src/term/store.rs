@@ -206,6 +206,18 @@ impl Store {
         &self.own.words[list.offset() + HEADER..list.offset() + HEADER + count]
     }
 
+    /// Copies the first items of a list that is known to have them.
+    #[inline(always)]
+    pub fn copy_items(&self, list: Term, count: usize, to: &mut [Term]) {
+        // A call to `memcpy` costs more than a few words do.
+        match count {
+            3 => to[..3].copy_from_slice(self.first_items(list, 3)),
+            2 => to[..2].copy_from_slice(self.first_items(list, 2)),
+            4 => to[..4].copy_from_slice(self.first_items(list, 4)),
+            _ => to[..count].copy_from_slice(self.first_items(list, count)),
+        }
+    }
+
     /// One item of a list that is known to have it.
     #[inline(always)]
     pub fn item(&self, list: Term, index: usize) -> Term {

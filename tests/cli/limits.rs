@@ -144,3 +144,23 @@ fn a_failed_write_leaves_the_old_file_whole() {
         ("old", 1)
     );
 }
+
+#[test]
+fn tail_calls_take_no_depth_whether_or_not_their_clauses_backtrack() {
+    let rules = "syntax { n ::= integer }
+        function plain(n) -> n { plain(0) = 0  plain(n) = choosy(sub(n, 1)) }
+        function choosy(n) -> n { choosy(n) = plain(n) where (_ ... 1 _ ...) = (n 1) }
+        function inside(n) -> n { inside(n) = add(1, plain(n)) }
+        reduction r from (n) to n { [r] (n) --> inside(n) }";
+    let folder = Folder::new();
+    assert_eq!(refocus(&["run", &folder.write("loop.rules", rules), "-e", "(5000)", "--max-depth=40"]).stdout, "1\n");
+}
+
+#[test]
+fn a_deterministic_judgment_that_meets_its_own_goal_fails() {
+    let rules = "syntax { n ::= integer }
+        judgment circles(in n, out n) { circles(modulo(add(n, 1), 7), n_1) --- [next] circles(n, add(n_1, 1)) }
+        reduction r from (n) to n { [r] (n) --> n_1 where circles(n, n_1) }";
+    let folder = Folder::new();
+    assert_eq!(refocus(&["explore", &folder.write("circle.rules", rules), "-e", "(0)", "--json"]).json()["edges"], 0);
+}

@@ -6,7 +6,7 @@ mod template;
 
 use hashbrown::HashMap;
 
-use super::code::{Code, Each, Op, Operand, Owner, Piece, Product, Register, Slice};
+use super::code::{Code, Each, Fact, Op, Operand, Owner, Piece, Product, Register, Slice};
 use super::constants::{Constant, Constants};
 use super::sorts::SortTable;
 use crate::model::{Callee, Clause, Pattern, PatternKind, TemplateKind, VariableId};
@@ -50,6 +50,7 @@ struct Lowering<'a, 'm> {
     occurrences: Vec<usize>,
     places: Vec<Option<Place>>,
     ops: Vec<Op>,
+    facts: Vec<Fact>,
     registers: Register,
     loops: Vec<Loop>,
     /// The lists that were matched or made, by their pieces, so that a template can reuse one.
@@ -100,6 +101,7 @@ pub(super) fn lower(
         occurrences: occurrences(clause),
         places: vec![None; clause.variables.len()],
         ops: Vec::new(),
+        facts: Vec::new(),
         registers: clause.inputs.len() as Register,
         loops: Vec::new(),
         lists: HashMap::new(),
@@ -123,8 +125,8 @@ pub(super) fn lower(
         Some(sort) if !(convention.checks_ambiguity && lowering.branches) => lowering.finish_function(sort),
         _ => lowering.finish_rows(),
     }
-    let Lowering { ops, registers, .. } = lowering;
-    Code { inputs, ops, registers: registers as usize, outputs: clause.outputs.len(), owner, span: clause.span }
+    let Lowering { ops, facts, registers, .. } = lowering;
+    Code { inputs, ops, facts, registers: registers as usize, outputs: clause.outputs.len(), owner, span: clause.span }
 }
 
 impl Lowering<'_, '_> {
@@ -181,6 +183,10 @@ impl Lowering<'_, '_> {
 
     fn fixed(&mut self, term: Term) -> Operand {
         self.constants.add(Constant::Fixed(term))
+    }
+
+    fn note_sort(&mut self, term: Operand, pattern: &Pattern) {
+        self.facts.push((self.ops.len(), term, self.table.of(pattern)));
     }
 
     fn is_needed(&self, variable: VariableId) -> bool {
@@ -240,8 +246,9 @@ impl Lowering<'_, '_> {
     /// The instructions that `body` adds, and whether they branch. Nothing after them can use their registers.
     fn apart(&mut self, body: impl FnOnce(&mut Self)) -> (Vec<Op>, bool) {
         let (ops, branches) = (std::mem::take(&mut self.ops), std::mem::take(&mut self.branches));
-        let lists = self.lists.clone();
+        let (lists, facts) = (self.lists.clone(), self.facts.len());
         body(self);
+        self.facts.truncate(facts);
         self.lists = lists;
         (std::mem::replace(&mut self.ops, ops), std::mem::replace(&mut self.branches, branches))
     }

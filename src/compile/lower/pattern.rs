@@ -26,8 +26,21 @@ fn is_any(pattern: &Pattern) -> bool {
 impl Lowering<'_, '_> {
     pub(super) fn pattern(&mut self, pattern: &Pattern, term: Operand) -> Operand {
         let sort = self.table.of(pattern);
-        self.test(term, sort);
+        match &pattern.kind {
+            PatternKind::Atom(atom) => {
+                let right = self.constants.add(Constant::Atom(atom.clone()));
+                self.ops.push(Op::Equal { left: term, right, expected: true });
+            }
+            // The comparison with its earlier term says as much.
+            PatternKind::Bind(variable, _) if self.is_bound_to_a(*variable, sort) => {}
+            _ => self.test(term, sort),
+        }
         self.destructure(pattern, term)
+    }
+
+    fn is_bound_to_a(&self, variable: VariableId, sort: SortId) -> bool {
+        let has_sort = |term| self.facts.iter().any(|&(_, known, its_sort)| (known, its_sort) == (term, sort));
+        matches!(self.places[variable.index()], Some(Place::Term(term)) if has_sort(term))
     }
 
     pub(super) fn test(&mut self, term: Operand, sort: SortId) {
@@ -67,6 +80,9 @@ impl Lowering<'_, '_> {
             }
             PatternKind::Bind(variable, inner) => {
                 self.destructure(inner, term);
+                if let PatternKind::Nonterminal(_) | PatternKind::Builtin(_) = inner.kind {
+                    self.note_sort(term, inner);
+                }
                 self.bind(*variable, Place::Term(term));
             }
             PatternKind::List(items) => deeper(|| self.list_pattern(items, term)),

@@ -34,7 +34,9 @@ impl Lowering<'_, '_> {
             TemplateKind::Plug(context, filling) => self.plug(context, filling),
             TemplateKind::Call(Callee::Function(function), arguments) => {
                 let arguments = arguments.iter().map(|argument| self.template(&argument.template)).collect();
-                self.emit(|to| Op::Call { to, function: *function, arguments })
+                let result = self.emit(|to| Op::Call { to, function: *function, arguments });
+                self.note_sort(result, &self.table.model.functions[function.index()].result);
+                result
             }
             TemplateKind::Call(Callee::Builtin(builtin), arguments) => {
                 let pieces = self.pieces(arguments);

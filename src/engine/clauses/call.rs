@@ -1,8 +1,9 @@
 //! Calls functions.
 
+use super::dispatch::Candidates;
 use super::frame::{Site, Source};
 use super::{Flow, Program, Want};
-use crate::compile::{ClauseId, Compiled, Definition};
+use crate::compile::{ClauseId, Compiled, Definition, Owner};
 use crate::engine::limits::{Fallible, Halt, Halted};
 use crate::engine::machine::Machine;
 use crate::model::FunctionId;
@@ -102,42 +103,61 @@ impl Machine {
     ) -> Fallible<Option<Term>> {
         let (mark, memo) = (self.store.mark(), self.memo.len());
         let mut fitting = self.candidates(rules, definition, &frame[..arity]);
-        let mut result = 'calls: loop {
-            let Some(mut candidates) = fitting else {
+        let mut result = loop {
+            let Some(candidates) = fitting else {
                 break self.undefined(rules, function, frame, "is outside the signature")?;
             };
-            let rows = self.rows.len();
-            while let Some(clause) = self.next_candidate(rules, definition, &mut candidates, frame) {
-                self.tick().map_err(|Halted| self.blame(clause))?;
-                let want = Want { all: true, remembers: candidates.has_more(definition), memo: memo as u32 };
-                let value = match self.run_clause(rules, clause, frame, want)? {
-                    Flow::Value(value) => value,
-                    Flow::Tail(callee) => {
-                        (function, definition) = (callee, &rules.functions[callee.index()]);
-                        let arguments = &mut frame[..definition.inputs.len()];
-                        self.memo.truncate(memo);
-                        if self.should_collect(mark) {
-                            self.store.collect(mark, &mut [arguments]);
-                        }
-                        fitting = self.candidates(rules, definition, arguments);
-                        continue 'calls;
+            let flow = match self.direct_cases(definition, candidates.mask) {
+                Some(cases) => self.run_direct(rules, definition, cases, frame)?,
+                None => self.try_clauses(rules, (function, definition), candidates, frame, memo)?,
+            };
+            match flow {
+                Flow::Value(value) => break Some(value),
+                Flow::Tail(callee) => {
+                    (function, definition) = (callee, &rules.functions[callee.index()]);
+                    let arguments = &mut frame[..definition.inputs.len()];
+                    self.memo.truncate(memo);
+                    if self.should_collect(mark) {
+                        self.store.collect(mark, &mut [arguments]);
                     }
-                    Flow::Undefined => break 'calls None,
-                    Flow::Next | Flow::Stop if self.rows.len() == rows => continue,
-                    Flow::Next | Flow::Stop => self.only_row(rules, function, clause, frame, rows)?,
-                };
-                if !self.store.is(value, definition.outputs[0]) {
-                    return Err(self.bad_result(rules, function, clause, frame, value));
+                    fitting = self.candidates(rules, definition, arguments);
                 }
-                break 'calls Some(value);
+                Flow::Undefined => break None,
+                Flow::Next | Flow::Stop => break self.undefined(rules, function, frame, "fits no clause")?,
             }
-            break self.undefined(rules, function, frame, "fits no clause")?;
         };
         self.memo.truncate(memo);
         if self.should_collect(mark) {
             self.store.collect(mark, &mut [result.as_mut_slice()]);
         }
         Ok(result)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn try_clauses(
+        &mut self,
+        rules: &Program,
+        (function, definition): (FunctionId, &Definition),
+        mut candidates: Candidates,
+        frame: &mut [Term],
+        memo: usize,
+    ) -> Fallible<Flow> {
+        let rows = self.rows.len();
+        while let Some(clause) = self.next_candidate(rules, definition, &mut candidates, frame) {
+            self.tick().map_err(|Halted| self.blame(clause))?;
+            let want = Want { all: true, remembers: candidates.has_more(definition), memo: memo as u32 };
+            let value = match self.run_clause(rules, clause, frame, want)? {
+                Flow::Value(value) => value,
+                Flow::Next | Flow::Stop if self.rows.len() == rows => continue,
+                Flow::Next | Flow::Stop => self.only_row(rules, function, clause, frame, rows)?,
+                ending => return Ok(ending),
+            };
+            if !self.store.is(value, definition.outputs[0]) {
+                return Err(self.bad_result(rules, clause, frame, value));
+            }
+            return Ok(Flow::Value(value));
+        }
+        Ok(Flow::Next)
     }
 
     /// The result on which all the matches of a strict function's clause must agree.
@@ -162,7 +182,7 @@ impl Machine {
     }
 
     #[inline]
-    fn undefined(
+    pub(super) fn undefined(
         &mut self,
         rules: &Compiled,
         function: FunctionId,
@@ -175,17 +195,16 @@ impl Machine {
         Err(self.bad_call(rules, function, frame, rules.model.functions[function.index()].span, reason))
     }
 
+    /// For a function's result or a judgment's output.
     #[cold]
-    fn bad_result(
-        &mut self,
-        rules: &Compiled,
-        function: FunctionId,
-        clause: ClauseId,
-        frame: &[Term],
-        value: Term,
-    ) -> Halted {
-        let fault = format!("gives {}, which is outside the signature", self.quote(&[value]));
-        self.bad_call(rules, function, frame, rules.clauses[clause.index()].span, &fault)
+    pub(super) fn bad_result(&mut self, rules: &Compiled, clause: ClauseId, frame: &[Term], value: Term) -> Halted {
+        let (code, value) = (&rules.clauses[clause.index()], self.quote(&[value]));
+        if let Owner::Function(function, _) = code.owner {
+            let fault = format!("gives {value}, which is outside the signature");
+            return self.bad_call(rules, function, frame, code.span, &fault);
+        }
+        self.halt(Halt::mistake(Diagnostic::new(format!("the output {value} is outside the signature"))));
+        self.blame(clause)
     }
 
     #[cold]

@@ -10,7 +10,7 @@ const IN_SIGNATURE: u64 = 1 << Definition::BATCH;
 
 /// The clauses that are still to be tried.
 pub(super) struct Candidates {
-    mask: u64,
+    pub mask: u64,
     /// The first clause of the batch.
     first: u32,
 }
@@ -37,7 +37,13 @@ impl Machine {
         inputs: &[Term],
     ) -> Option<Candidates> {
         let mask = self.mask(rules, definition, 0, inputs);
-        (mask & IN_SIGNATURE != 0).then_some(Candidates { mask: mask % IN_SIGNATURE, first: definition.clauses.start })
+        Some(Candidates { mask: Self::within_signature(mask)?, first: definition.clauses.start })
+    }
+
+    /// The clauses in the intersection of some tables' entries.
+    #[inline(always)]
+    pub(super) fn within_signature(entries: u64) -> Option<u64> {
+        (entries & IN_SIGNATURE != 0).then_some(entries % IN_SIGNATURE)
     }
 
     #[inline(always)]
@@ -90,20 +96,28 @@ impl Machine {
 
     #[inline(always)]
     fn entry(&mut self, rules: &Compiled, definition: &Definition, batch: usize, input: usize, inputs: &[Term]) -> u64 {
-        let class = self.store.class(inputs[input]);
-        match self.dispatch[definition.first_table + batch * inputs.len() + input].get(class.index()) {
+        self.fitting(rules, definition, definition.first_table + batch * inputs.len() + input, inputs[input])
+    }
+
+    /// The entry for a term in one of the definition's tables.
+    #[inline(always)]
+    pub(super) fn fitting(&mut self, rules: &Compiled, definition: &Definition, table: usize, term: Term) -> u64 {
+        let class = self.store.class(term);
+        match self.dispatch[table].get(class.index()) {
             Some(&known) if known != 0 => known,
-            _ => self.tabulate(rules, definition, batch, input, class),
+            _ => self.tabulate(rules, definition, table, class),
         }
     }
 
     #[cold]
-    fn tabulate(&mut self, rules: &Compiled, definition: &Definition, batch: usize, input: usize, class: Class) -> u64 {
+    fn tabulate(&mut self, rules: &Compiled, definition: &Definition, table: usize, class: Class) -> u64 {
+        let (index, arity) = (table - definition.first_table, definition.inputs.len());
+        let (batch, input) = (index / arity, index % arity);
         let has = |sort| u64::from(self.store.classifier().has(class, sort));
         let clauses = definition.clauses().skip(batch * Definition::BATCH).take(Definition::BATCH);
         let bits = clauses.enumerate().map(|(bit, clause)| has(rules.clauses[clause.index()].inputs[input]) << bit);
         let entry = KNOWN | (has(definition.inputs[input]) * IN_SIGNATURE) | bits.sum::<u64>();
-        let table = &mut self.dispatch[definition.first_table + batch * definition.inputs.len() + input];
+        let table = &mut self.dispatch[table];
         table.resize(table.len().max(class.index() + 1), 0);
         table[class.index()] = entry;
         entry

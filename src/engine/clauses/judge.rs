@@ -7,7 +7,8 @@ use hashbrown::HashSet;
 use smallvec::SmallVec;
 
 use super::frame::{Site, Source};
-use super::{Program, Want};
+use super::stacks::Inputs;
+use super::{Flow, Program, Want};
 use crate::compile::{ClauseId, Compiled, Definition};
 use crate::engine::limits::{Fallible, Halt, Halted};
 use crate::engine::machine::Machine;
@@ -108,6 +109,19 @@ impl Machine {
         }
     }
 
+    /// Whether a goal, whose inputs are the first `arity` terms, must go through `solve`.
+    #[inline(always)]
+    pub(super) fn needs_watching(&mut self, judgment: JudgmentId, terms: impl FnOnce() -> Inputs, arity: u8) -> bool {
+        !self.table.is_empty()
+            || (self.goals.depth + 1).is_multiple_of(STRIDE) && self.is_or_meets_landmark(judgment, terms(), arity)
+    }
+
+    #[inline(never)]
+    fn is_or_meets_landmark(&mut self, judgment: JudgmentId, terms: Inputs, arity: u8) -> bool {
+        (self.goals.depth + 1).is_power_of_two()
+            || self.is_landmark(Term::count(judgment.index()), &terms[..arity.into()])
+    }
+
     #[inline(always)]
     fn is_landmark(&mut self, number: Term, inputs: &[Term]) -> bool {
         let Goals { depth, ref landmarks } = self.goals;
@@ -137,6 +151,12 @@ impl Machine {
         let Some(mut candidates) = self.candidates(rules, definition, &frame[..arity]) else {
             return if definition.strict { Err(self.bad_goal(rules, judgment, frame)) } else { Ok(()) };
         };
+        if let Some(cases) = self.direct_cases(definition, candidates.mask) {
+            if let Flow::Value(answer) = self.run_direct(rules, definition, cases, frame)? {
+                self.rows.push(answer);
+            }
+            return Ok(());
+        }
         let (start, memo, outputs) = (self.rows.len(), self.memo.len(), &definition.outputs[..]);
         while let Some(clause) = self.next_candidate(rules, definition, &mut candidates, frame) {
             self.tick().map_err(|Halted| self.blame(clause))?;
@@ -153,7 +173,7 @@ impl Machine {
                 ([], _) => {}
                 (_, []) => break,
                 (&[answer], &[sort]) if self.store.is(answer, sort) => {}
-                _ => self.check_answers(clause, before, outputs)?,
+                _ => self.check_answers(rules, clause, before, outputs)?,
             }
         }
         self.memo.truncate(memo);
@@ -179,12 +199,10 @@ impl Machine {
     }
 
     #[inline(never)]
-    fn check_answers(&mut self, clause: ClauseId, start: usize, sorts: &[SortId]) -> Fallible<()> {
+    fn check_answers(&mut self, rules: &Compiled, clause: ClauseId, start: usize, sorts: &[SortId]) -> Fallible<()> {
         let mut answers = self.rows[start..].iter().zip(sorts.iter().cycle());
         let Some((&answer, _)) = answers.find(|&(&answer, &sort)| !self.store.is(answer, sort)) else { return Ok(()) };
-        let message = format!("the output {} is outside the signature", self.quote(&[answer]));
-        self.halt(Halt::mistake(Diagnostic::new(message)));
-        Err(self.blame(clause))
+        Err(self.bad_result(rules, clause, &[], answer))
     }
 
     #[cold]

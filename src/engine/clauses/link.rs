@@ -270,7 +270,7 @@ impl Linker<'_> {
             }
             Op::Judge { to, judgment, ref inputs } => {
                 let (inputs, definition) = (self.sources(inputs), &self.rules.judgments[judgment.index()]);
-                let width = definition.outputs.len().max(1);
+                let width = definition.width();
                 by_length!(inputs => {
                     let site = Site::new(judgment, definition, inputs, self.is_committed);
                     self.premise(to, width, next, move |machine, program, frame, want| {
@@ -315,8 +315,7 @@ impl Linker<'_> {
     fn unpack(self, to: Register, list: Operand, count: impl Fn() -> usize + 'static, next: Chain) -> Chain {
         let list = self.source(list);
         self.check(next, move |machine, _, frame, _| {
-            let items = machine.store.first_items(list.read(frame), count());
-            frame[to as usize..to as usize + count()].copy_from_slice(items);
+            machine.store.copy_items(list.read(frame), count(), &mut frame[to as usize..]);
             Ok(true)
         })
     }

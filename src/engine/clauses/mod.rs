@@ -5,16 +5,19 @@ mod build;
 mod builtins;
 mod cache;
 mod call;
+mod direct;
 mod dispatch;
 mod frame;
 mod judge;
 mod link;
 mod memo;
+mod stacks;
 mod tabling;
 
 pub(super) use cache::Cache;
 pub(super) use frame::with_frame;
 pub(super) use judge::Goals;
+pub(super) use stacks::Stacks;
 pub(super) use tabling::Table;
 
 use std::cell::OnceCell;
@@ -34,11 +37,23 @@ type Chain = Box<dyn Fn(&mut Machine, &Program, &mut [Term], Want) -> Fallible<F
 pub(super) struct Program {
     rules: Arc<Compiled>,
     chains: Box<[OnceCell<Chain>]>,
+    /// For flat code.
+    linked: Box<[OnceCell<Chain>]>,
 }
 
 impl Program {
     pub fn new(rules: &Arc<Compiled>) -> Program {
-        Program { rules: rules.clone(), chains: rules.clauses.iter().map(|_| OnceCell::new()).collect() }
+        let unlinked = |count| (0..count).map(|_| OnceCell::new()).collect();
+        Program {
+            rules: rules.clone(),
+            chains: unlinked(rules.clauses.len()),
+            linked: unlinked(rules.direct.linked.len()),
+        }
+    }
+
+    #[inline(always)]
+    fn linked(&self, index: u32) -> &Chain {
+        self.linked[index as usize].get_or_init(|| link::link(self, &self.direct.linked[index as usize]))
     }
 
     #[inline(always)]

@@ -90,7 +90,7 @@ impl Machine {
     }
 
     fn search(&mut self, rules: &Program, judgment: JudgmentId, id: usize, frame: &mut [Term]) -> Fallible<()> {
-        let width = rules.judgments[judgment.index()].outputs.len().max(1);
+        let width = rules.judgments[judgment.index()].width();
         self.table.visits += 1;
         let (visit, outer, first_provisional) = (self.table.visits, self.table.rests_on, self.table.provisional.len());
         self.table.goals[id].status = Status::Running(visit);

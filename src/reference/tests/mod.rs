@@ -2,6 +2,7 @@
 
 mod graphs;
 mod notations;
+mod random_definitions;
 mod random_rules;
 mod stepping;
 mod terms;

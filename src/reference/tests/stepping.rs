@@ -2,8 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::random_rules::rule_file;
-use super::{Subject, seeds};
+use super::{Subject, random_definitions, random_rules, seeds};
 use crate::engine::{Machine, Stepper};
 use crate::generate::{Backward, Plan, Random, Rng};
 use crate::model::ReductionId;
@@ -173,7 +172,7 @@ calculi!(anywhere, control, definitions, ellipses, judgments, need, quiet, store
 fn random_rule_files() {
     let (mut stepped, mut faults) = (0, Vec::new());
     for seed in seeds(40) {
-        let text = rule_file(Rng::new(seed, 0));
+        let text = random_rules::rule_file(Rng::new(seed, 0));
         // Some have a cycle of productions, or a context without a hole.
         let Ok(subject) = Subject::try_load(&text) else { continue };
         match compare(&subject, seed, 6) {
@@ -183,4 +182,16 @@ fn random_rule_files() {
     }
     assert!(faults.is_empty(), "{} faults, such as\n{}", faults.len(), faults[..faults.len().min(3)].join("\n\n"));
     assert!(stepped > seeds(20).end, "only {stepped} rule files took a step");
+}
+
+#[test]
+fn random_functions_and_judgments() {
+    let mut with_flat_code = 0;
+    for seed in seeds(40) {
+        let text = random_definitions::rule_file(Rng::new(seed, 0));
+        let subject = Subject::load(&text);
+        compare(&subject, seed, 12).unwrap_or_else(|fault| panic!("seed {seed}: {fault}\n{text}"));
+        with_flat_code += u64::from(subject.rules.judgments[1].entry.has_calls);
+    }
+    assert!((seeds(4).end..seeds(36).end).contains(&with_flat_code), "{with_flat_code} were proved deterministic");
 }
