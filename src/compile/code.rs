@@ -130,6 +130,8 @@ pub enum Op {
     /// Branches on each place that the search finds: the spine around it goes in `to`, and the subterm after it.
     Decompose { to: Register, term: Operand, search: Search },
     Each(Each, Vec<Op>),
+    /// Makes a sequence of the items at each of some indices in a list of lists, in consecutive registers.
+    Unzip { to: Register, rows: Box<Slice>, columns: Box<[u32]> },
     Not(Box<[Op]>),
 
     List { to: Register, items: Box<[Operand]> },

@@ -40,8 +40,8 @@ pub struct Machine {
     pub(super) memo: Vec<Term>,
     /// For each input of each definition, by class, the clauses that may fit.
     pub(super) dispatch: Vec<Vec<u64>>,
-    /// Likewise, where flat code starts if only that input decides it; zero if that is not known.
-    pub(super) shortcuts: Vec<Vec<Label>>,
+    /// Likewise, the way into flat code if only that input decides it; zero if that is not known.
+    pub(super) shortcuts: Vec<Vec<(Label, u64)>>,
     pub(super) stacks: Stacks,
     pub(super) cache: Cache,
     pub(super) goals: Goals,

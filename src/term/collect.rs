@@ -4,7 +4,7 @@
 //! names the terms that it still needs; what its callers hold is older, and neither moves nor has to be named.
 
 use super::node::{ALL_FLAGS, HEADER, Kind, LOOSE, Term, hash_node, payload_words};
-use super::store::Store;
+use super::store::{Heap, Store};
 use super::table::Table;
 
 /// New nodes and their index should fit in the processor's second-level cache.
@@ -72,9 +72,9 @@ impl Store {
         let start = mark.0;
         let is_minor = start >= self.young_start;
         if is_minor {
-            self.reindex(self.young_start, start, Table::insert);
+            self.index(self.young_start, start);
         } else {
-            self.reindex(start, self.young_start, Table::remove);
+            self.change_index(start, self.young_start, |table, hash, node, _| table.remove(hash, node));
         }
         self.young.clear();
 
@@ -85,18 +85,33 @@ impl Store {
         self.keep_alpha_keys(is_minor, &mut survivors);
 
         self.own.words.truncate(start);
+        self.own.parents.truncate(start / HEADER);
         self.own.words.extend_from_slice(&survivors.words);
         self.young_start = self.end();
-        self.reindex(start, self.young_start, Table::insert);
+        self.index(start, self.young_start);
     }
 
-    /// Enters the nodes between two offsets in the old index, or takes them out.
-    pub(super) fn reindex(&mut self, start: usize, end: usize, change: impl Fn(&mut Table, u32, Term)) {
+    /// Enters the nodes between two offsets in the old index.
+    fn index(&mut self, start: usize, end: usize) {
+        let mut parents = std::mem::take(&mut self.own.parents);
+        parents.resize(parents.len().max(end / HEADER), 0);
+        self.change_index(start, end, |table, hash, node, children| {
+            table.insert(hash, node);
+            if let Some((index, bit)) = Term::youngest(children).map(|youngest| Heap::parent_bit(hash, youngest)) {
+                parents[index] |= bit;
+            }
+        });
+        self.own.parents = parents;
+    }
+
+    /// Gives `change` each hash-consed node between two offsets, with its hash and its children.
+    fn change_index(&mut self, start: usize, end: usize, mut change: impl FnMut(&mut Table, u32, Term, &[Term])) {
         let mut table = std::mem::take(&mut self.own.table);
         for node in self.nodes(start.max(Term::EMPTY_LIST.offset()), end) {
-            let first = self.words(node)[0].0;
-            if first & LOOSE == 0 {
-                change(&mut table, hash_node(first & !ALL_FLAGS, self.payload(node)), node);
+            let (first, payload) = (self.words(node)[0], self.payload(node));
+            if first.0 & LOOSE == 0 {
+                let children = if Kind::of(first).has_children() { payload } else { &[] };
+                change(&mut table, hash_node(first.0 & !ALL_FLAGS, payload), node, children);
             }
         }
         self.own.table = table;

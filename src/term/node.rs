@@ -81,11 +81,22 @@ impl Term {
         (self.0 >> 1) as usize
     }
 
+    /// The largest offset of the terms that are nodes.
+    #[inline(always)]
+    pub(super) fn youngest(terms: &[Term]) -> Option<usize> {
+        usize::try_from(terms.iter().fold(-1, |largest, term| largest.max(term.signed_offset()))).ok()
+    }
+
+    /// Negative for an immediate.
+    #[inline(always)]
+    fn signed_offset(self) -> i32 {
+        self.0.rotate_right(1) as i32
+    }
+
     /// Whether this is a node at `offset` or after it.
     #[inline]
     pub(super) fn is_from(self, offset: usize) -> bool {
-        // An immediate turns into a negative number.
-        self.0.rotate_right(1) as i32 >= offset as i32
+        self.signed_offset() >= offset as i32
     }
 }
 

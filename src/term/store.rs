@@ -1,5 +1,6 @@
 //! The store: makes each distinct term once, and reads terms back.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use smallvec::SmallVec;
@@ -22,6 +23,17 @@ use super::table::Table;
 pub(super) struct Heap {
     pub words: Vec<Term>,
     pub table: Table,
+    /// For each node, by its offset in headers: a bit for the hash of each node in `table` whose youngest child it is.
+    /// These lie in the nodes' own order, and spare most probes of the table, which miss the processor's cache.
+    pub parents: Vec<u8>,
+}
+
+impl Heap {
+    /// Where `parents` notes a node with this hash and youngest child.
+    #[inline(always)]
+    pub fn parent_bit(hash: u32, youngest: usize) -> (usize, u8) {
+        (youngest / HEADER, 1 << (hash % u8::BITS))
+    }
 }
 
 /// Cloning gives an independent store in which the same ids mean the same terms.
@@ -98,7 +110,11 @@ impl Store {
 
     /// The memory that this store holds for itself.
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.own.words[..]) + self.own.table.bytes() + self.young.bytes() + self.alpha_keys.bytes()
+        size_of_val(&self.own.words[..])
+            + self.own.table.bytes()
+            + self.own.parents.len()
+            + self.young.bytes()
+            + self.alpha_keys.bytes()
     }
 
     /// The offset that the next node will have.
@@ -356,6 +372,18 @@ impl Store {
         self.append(Summary { flags: LOOSE, ..Summary::default() }.header(Kind::List.tagged(items.len())), items)
     }
 
+    /// The sequence of one item from each of some `rows` of a list of lists.
+    #[inline]
+    pub fn column(&mut self, list: Term, rows: Range<usize>, index: usize) -> Term {
+        let (sequence, header) = (Term::at(self.end()), Summary { flags: LOOSE, ..Summary::default() });
+        self.own.words.extend_from_slice(&header.header(Kind::List.tagged(rows.len())));
+        for row in rows {
+            let item = self.item(self.item(list, row), index);
+            self.own.words.push(item);
+        }
+        sequence
+    }
+
     pub fn is_sequence(&self, term: Term) -> bool {
         self.has_flag(term, LOOSE)
     }
@@ -391,9 +419,11 @@ impl Store {
             Err(slot) => slot,
         };
         // A node comes after its children, so one with a young child is not among the old.
-        if !children.iter().any(|child| child.is_from(self.young_start))
-            && let Ok(found) = self.own.table.find(hash, is_wanted)
-        {
+        let may_be_old = Term::youngest(children).is_none_or(|youngest| {
+            let (index, bit) = Heap::parent_bit(hash, youngest);
+            youngest < self.young_start && self.own.parents.get(index).is_some_and(|bits| bits & bit != 0)
+        });
+        if may_be_old && let Ok(found) = self.own.table.find(hash, is_wanted) {
             return found;
         }
         let header = summary(self).header(tagged);

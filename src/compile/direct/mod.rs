@@ -69,8 +69,8 @@ pub struct Entry {
     without_code: u64,
     /// These make a call before they are sure to fit, which a later case might want to reuse.
     calling_early: u64,
-    /// Without calls, the code gains less than entering it costs.
-    pub has_calls: bool,
+    /// In the others, the code gains less than entering it costs.
+    pub calling: u64,
 }
 
 impl Entry {

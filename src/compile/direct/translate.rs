@@ -68,7 +68,7 @@ fn entry(rules: &Compiled, definition: &Definition, deterministic: &[bool]) -> E
             continue;
         }
         entry.calling_early |= bit * u64::from(codes.iter().any(|code| before_commit(&code.ops).any(calls)));
-        entry.has_calls |= codes.iter().any(|code| code.ops.iter().any(calls));
+        entry.calling |= bit * u64::from(codes.iter().any(|code| code.ops.iter().any(calls)));
     }
     entry
 }

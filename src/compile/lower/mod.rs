@@ -129,6 +129,16 @@ pub(super) fn lower(
     Code { inputs, ops, facts, registers: registers as usize, outputs: clause.outputs.len(), owner, span: clause.span }
 }
 
+/// For a pattern such as `((x v) ...)`, whose loop only takes each row apart.
+fn as_unzip(each: &Each, body: &[Op]) -> Option<Op> {
+    let ([(rows, row)], [Op::Unpack { to, list, count }, Op::Yield(parts)]) = (&each.inputs[..], body) else {
+        return None;
+    };
+    let column = |part: &Operand| part.index().checked_sub(*to).filter(|column| column < count);
+    let columns = parts.iter().map(column).collect::<Option<_>>().filter(|_| *list == Operand::register(*row))?;
+    Some(Op::Unzip { to: each.first_output, rows: Box::new(*rows), columns })
+}
+
 impl Lowering<'_, '_> {
     fn finish_function(&mut self, result: SortId) {
         let output = &self.clause.outputs[0];
@@ -267,7 +277,8 @@ impl Lowering<'_, '_> {
         let (first_output, outputs) = (self.allocate(row.len()), row.len());
         let branches = branches && outputs > 0;
         self.branches |= branches;
-        self.ops.push(Op::Each(Each { inputs: finished.inputs, branches, first_output, outputs }, body));
+        let each = Each { inputs: finished.inputs, branches, first_output, outputs };
+        self.ops.push(as_unzip(&each, &body).unwrap_or(Op::Each(each, body)));
         for (register, variable) in (self.registers - finished.bound.len() as Register..).zip(finished.bound) {
             let depth =
                 if let Some(Place::Sequence(_, depth)) = self.places[variable.index()].take() { depth } else { 0 };

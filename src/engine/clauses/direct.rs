@@ -18,7 +18,7 @@ impl Machine {
     #[inline(always)]
     pub(super) fn direct_cases(&self, definition: &Definition, clauses: u64) -> Option<u64> {
         let is_plain = || self.profile.is_none() && self.may_collect();
-        if definition.entry.has_calls && is_plain() { definition.entry.cases(clauses) } else { None }
+        if definition.entry.calling & clauses != 0 && is_plain() { definition.entry.cases(clauses) } else { None }
     }
 
     /// Ends as a clause would. A judgment's answer is the value, or is added to the rows if it has several terms.

@@ -210,6 +210,16 @@ impl Linker<'_> {
                     machine.each_branching(program, &repeat, (&body, &next), frame, want)
                 })
             }
+            Op::Unzip { to, ref rows, ref columns } => {
+                let (rows, columns) = (**rows, columns.clone());
+                self.check(next, move |machine, program, frame, _| {
+                    let (list, range) = machine.bounds(program, &rows, frame);
+                    for (register, &column) in frame[to as usize..].iter_mut().zip(&columns) {
+                        *register = machine.store.column(list, range.clone(), column as usize);
+                    }
+                    Ok(true)
+                })
+            }
             Op::Split(ref split) => {
                 let split = **split;
                 chain(move |machine, program, frame, want| machine.split(program, &split, &next, frame, want))

@@ -48,25 +48,27 @@ impl Machine {
     pub(super) fn way_in(&mut self, rules: &Program, site: &Site, frame: &Frame) -> Option<(Label, u64)> {
         if let Some((slot, table)) = site.only_deciding
             && let class = self.store.class(frame[usize::from(slot)])
-            && let Some(&start @ 1..) = self.shortcuts[table as usize].get(class.index())
+            && let Some(&known @ (1.., _)) = self.shortcuts[table as usize].get(class.index())
         {
-            return Some((start, 0));
+            return Some(known);
         }
         self.find_way_in(rules, site, frame)
     }
 
     #[inline(never)]
     fn find_way_in(&mut self, rules: &Program, site: &Site, frame: &Frame) -> Option<(Label, u64)> {
-        let (callee, mut entries) = (site.callee(rules), !0);
-        for (input, &slot) in site.inputs.iter().enumerate().filter(|(input, _)| site.deciding & 1 << input != 0) {
-            entries &= self.fitting(rules, callee, callee.first_table + input, frame[usize::from(slot)]);
+        let (callee, mut entries, mut deciding) = (site.callee(rules), !0, site.deciding);
+        while deciding != 0 {
+            let input = deciding.trailing_zeros() as usize % OPERANDS;
+            entries &= self.fitting(rules, callee, callee.first_table + input, frame[usize::from(site.inputs[input])]);
+            deciding &= deciding - 1;
         }
         let cases = callee.entry.cases(Self::within_signature(entries)?)?;
         let (start, later) = rules.direct.first_of(callee.clauses.start, cases);
-        if let (Some((slot, table)), 0) = (site.only_deciding, later) {
+        if let Some((slot, table)) = site.only_deciding {
             let (class, table) = (self.store.class(frame[usize::from(slot)]), &mut self.shortcuts[table as usize]);
-            table.resize(table.len().max(class.index() + 1), 0);
-            table[class.index()] = start;
+            table.resize(table.len().max(class.index() + 1), (0, 0));
+            table[class.index()] = (start, later);
         }
         Some((start, later))
     }

@@ -191,7 +191,7 @@ fn random_functions_and_judgments() {
         let text = random_definitions::rule_file(Rng::new(seed, 0));
         let subject = Subject::load(&text);
         compare(&subject, seed, 12).unwrap_or_else(|fault| panic!("seed {seed}: {fault}\n{text}"));
-        with_flat_code += u64::from(subject.rules.judgments[1].entry.has_calls);
+        with_flat_code += u64::from(subject.rules.judgments[1].entry.calling != 0);
     }
     assert!((seeds(4).end..seeds(36).end).contains(&with_flat_code), "{with_flat_code} were proved deterministic");
 }
