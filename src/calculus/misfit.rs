@@ -143,7 +143,7 @@ impl<'a> Grammar<'a> {
             Sort::Atom(Atom::String(text)) => format!("{text:?}"),
             Sort::Atom(Atom::Number(number)) => number.to_text(self.model.program.decimals),
             Sort::Atom(Atom::Boolean(value)) => if *value { "#t" } else { "#f" }.to_owned(),
-            Sort::Matching(regex) => format!("matching({:?})", regex.as_str()),
+            Sort::Matching(regex, _) => format!("matching({:?})", regex.as_str()),
             Sort::List(items) if depth < DEEPEST_DESCRIPTION => {
                 let item = |item: &SortItem| inner(item.sort) + if item.repeats { " ..." } else { "" };
                 format!("({})", items.iter().map(item).collect::<Vec<_>>().join(" "))

@@ -32,7 +32,10 @@ fn holds_only_symbols(model: &Model, pattern: &Pattern, seen: &mut Vec<Nontermin
         }
         PatternKind::Builtin(sort) => matches!(sort, BuiltinSort::Symbol | BuiltinSort::Variable),
         kind => {
-            matches!(kind, PatternKind::Atom(Atom::Symbol(_)) | PatternKind::Matching(_) | PatternKind::SymbolExcept(_))
+            matches!(
+                kind,
+                PatternKind::Atom(Atom::Symbol(_)) | PatternKind::Matching { .. } | PatternKind::SymbolExcept(_)
+            )
         }
     }
 }

@@ -14,7 +14,7 @@ enum Key {
     Atom(Atom),
     Hole,
     SymbolExcept(Vec<String>),
-    Matching(String),
+    Matching(String, bool),
     Union(Vec<SortId>),
     List(Vec<SortItem>),
     Map(SortId, SortId),
@@ -109,8 +109,10 @@ impl<'a> SortTable<'a> {
             PatternKind::Atom(atom) => self.intern(Key::Atom(atom.clone()), || Sort::Atom(atom.clone())),
             PatternKind::Hole => self.hole(),
             PatternKind::Builtin(builtin) => self.builtin(*builtin),
-            PatternKind::Matching(regex) => {
-                self.intern(Key::Matching(regex.as_str().to_owned()), || Sort::Matching(regex.clone()))
+            PatternKind::Matching { regex, is_variable } => {
+                let excluded = self.model.literals.iter().filter(|text| *is_variable && regex.is_match(text));
+                let sort = || Sort::Matching(regex.clone(), excluded.cloned().collect());
+                self.intern(Key::Matching(regex.as_str().to_owned(), *is_variable), sort)
             }
             PatternKind::SymbolExcept(symbols) => self.intern(Key::SymbolExcept(symbols.clone()), || {
                 let mut symbols = symbols.clone();

@@ -53,6 +53,10 @@ impl Limits {
         Halt::at_limit(Limit::Steps, format!("stopped after {} steps", self.max_steps))
     }
 
+    pub(super) fn out_of_quiet_steps(count: u64) -> Halt {
+        Halt::at_limit(Limit::Steps, format!("the quiet rules did not settle within {count} steps"))
+    }
+
     pub fn out_of_memory(&self) -> Halt {
         Halt::at_limit(Limit::Memory, format!("needed more than {} MiB", self.max_memory.min(MAX_BYTES) >> 20))
     }

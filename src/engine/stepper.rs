@@ -2,7 +2,7 @@
 //! "Refocusing in Reduction Semantics"), so a step costs only what it changes.
 
 use super::clauses::{Program, Want, with_frame};
-use super::limits::{Fallible, Halt, Halted};
+use super::limits::{Fallible, Halt, Halted, Limits};
 use super::machine::Machine;
 use super::search::Zipper;
 use crate::compile::contexts::Search;
@@ -12,6 +12,8 @@ use crate::term::{Mark, Term};
 
 /// The old terms are collected once they are this many words, and have doubled since the last time.
 const LEAST_OLD_WORDS: usize = 1 << 20;
+/// In a row, unless the limit on steps is higher.
+const MOST_QUIET_STEPS: u64 = 10_000_000;
 
 /// A step that has been found and not yet taken.
 #[derive(Clone, Copy)]
@@ -172,7 +174,7 @@ impl Stepper {
     /// Stops at a normal form, or with a step found that would be one more than `last_step`.
     fn go(&mut self, machine: &mut Machine, rules: &Program, last_step: u64) -> Fallible<()> {
         let reduction = rules.reduction(self.reduction);
-        let mut next = self.found.take();
+        let (mut next, mut quiet_steps) = (self.found.take(), 0);
         loop {
             let found = match next.take() {
                 Some(found) => found,
@@ -187,7 +189,12 @@ impl Stepper {
                     return Ok(());
                 }
                 self.steps += 1;
-                machine.work = 0;
+                (machine.work, quiet_steps) = (0, 0);
+            } else if quiet_steps == machine.limits.max_steps.max(MOST_QUIET_STEPS) {
+                machine.halt(Limits::out_of_quiet_steps(quiet_steps));
+                return Err(machine.blame(reduction.rules[found.rule].code));
+            } else {
+                quiet_steps += 1;
             }
             self.apply(machine, reduction, found);
         }

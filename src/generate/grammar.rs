@@ -108,7 +108,7 @@ impl<'m> Grammar<'m> {
             PatternKind::Nonterminal(id) => self.nonterminals[id.index()].is_name,
             PatternKind::Bind(_, inner) => self.is_name(inner),
             PatternKind::Builtin(sort) => matches!(sort, BuiltinSort::Variable | BuiltinSort::Symbol),
-            PatternKind::Matching(_) | PatternKind::SymbolExcept(_) => true,
+            PatternKind::Matching { .. } | PatternKind::SymbolExcept(_) => true,
             _ => false,
         }
     }

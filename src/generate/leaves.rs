@@ -59,7 +59,7 @@ impl Leaves {
         }
         for production in model.nonterminals.iter().flat_map(|nonterminal| &nonterminal.productions) {
             production.visit(&mut |pattern| {
-                if let PatternKind::Matching(regex) = &pattern.kind {
+                if let PatternKind::Matching { regex, .. } = &pattern.kind {
                     leaves.matching.insert(regex.as_str().to_owned(), spellings(regex, model));
                 }
             });
@@ -75,7 +75,7 @@ impl Leaves {
     pub fn of(&self, pattern: &Pattern, model: &Model) -> std::borrow::Cow<'_, [Atom]> {
         match &pattern.kind {
             PatternKind::Builtin(sort) => self.of_sort(*sort).into(),
-            PatternKind::Matching(regex) => {
+            PatternKind::Matching { regex, .. } => {
                 self.matching.get(regex.as_str()).map_or_else(|| spellings(regex, model).into(), Into::into)
             }
             PatternKind::SymbolExcept(others) => {
@@ -88,7 +88,7 @@ impl Leaves {
 }
 
 /// A few short symbols that match.
-fn spellings(regex: &Regex, model: &Model) -> Vec<Atom> {
+pub fn spellings(regex: &Regex, model: &Model) -> Vec<Atom> {
     let usual = NAMES.iter().flat_map(|name| [name.to_string(), name.to_uppercase()]);
     let parsed = regex_syntax::parse(regex.as_str()).ok();
     let derived = (0..40).filter_map(|stream| {

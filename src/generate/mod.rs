@@ -17,6 +17,7 @@ mod shrink;
 pub use backward::Backward;
 pub use form::Plan;
 pub use grammar::Grammar;
+pub use leaves::spellings;
 pub use mix::Mix;
 pub use parts::{size, transplant};
 pub use random::Random;

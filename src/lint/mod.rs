@@ -4,7 +4,9 @@
 
 mod fit;
 mod misfit;
+mod names;
 mod overlaps;
+mod productions;
 mod states;
 mod symbols;
 #[cfg(test)]
@@ -13,6 +15,7 @@ mod unreachable;
 mod unused;
 
 pub use overlaps::overlaps;
+pub use symbols::symbols;
 
 use crate::model::shapes::Shapes;
 use crate::model::{Clause, Model};
@@ -21,7 +24,8 @@ use crate::source::{Diagnostic, FileId, Span};
 /// In the order of the text.
 pub fn warnings(model: &Model) -> Vec<Diagnostic> {
     let mut shapes = Shapes::new(model);
-    own([about_clauses(model, &mut shapes), unused::definitions(model, &mut shapes)].concat())
+    let about_grammar = [names::unspellable(model, &mut shapes), productions::repeated_suffixes(model)].concat();
+    own([about_clauses(model, &mut shapes), about_grammar, unused::definitions(model, &mut shapes)].concat())
 }
 
 /// The warnings that can be trusted in a model that has these errors.

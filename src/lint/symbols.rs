@@ -11,7 +11,7 @@ pub fn unknown(model: &Model) -> Vec<Diagnostic> {
     for sort in model.all_sorts() {
         sort.visit(&mut |part| match &part.kind {
             PatternKind::Atom(Atom::Symbol(text)) => drop(known.insert(text.as_str())),
-            PatternKind::Matching(regex) => classes.push(regex),
+            PatternKind::Matching { regex, .. } => classes.push(regex),
             _ => {}
         });
     }
@@ -27,7 +27,8 @@ pub fn unknown(model: &Model) -> Vec<Diagnostic> {
         let mut reported = BTreeSet::new();
         for (text, span) in symbols(clause) {
             let is_quoted = model.sources.text(span) != text;
-            let is_known = known.contains(text) || classes.iter().any(|class| class.is_match(text));
+            let is_in_a_class = classes.iter().any(|class| class.is_match(text)) && metavariable(model, text).is_none();
+            let is_known = known.contains(text) || is_in_a_class;
             if !is_quoted && !is_known && reported.insert(text) {
                 let warning = Diagnostic::at(span, format!("the symbol `{text}` is in no production"));
                 warnings.push(warning.with_help(help(model, clause, text, &known)));
@@ -38,7 +39,7 @@ pub fn unknown(model: &Model) -> Vec<Diagnostic> {
 }
 
 /// In the order of the text.
-fn symbols(clause: &Clause) -> Vec<(&str, Span)> {
+pub fn symbols(clause: &Clause) -> Vec<(&str, Span)> {
     let mut found = Vec::new();
     clause.visit_patterns(&mut |part| {
         if let PatternKind::Atom(Atom::Symbol(text)) = &part.kind {
@@ -54,17 +55,27 @@ fn symbols(clause: &Clause) -> Vec<(&str, Span)> {
     found
 }
 
+fn sort_names(model: &Model) -> impl Iterator<Item = &str> {
+    let own = model.nonterminals.iter().flat_map(|each| &each.names).map(String::as_str);
+    own.chain(BuiltinSort::ALL.map(BuiltinSort::name))
+}
+
+/// `e_1`, for `e1` or `e₁`.
+fn metavariable(model: &Model, text: &str) -> Option<String> {
+    let unnumbered = text.trim_end_matches(|last: char| matches!(last, '0'..='9' | '₀'..='₉'));
+    // Both kinds of digit count up from a multiple of sixteen.
+    let number: String = text[unnumbered.len()..].chars().map(|digit| char::from(b'0' + digit as u8 % 16)).collect();
+    (!number.is_empty() && sort_names(model).any(|name| name == unnumbered)).then(|| format!("{unnumbered}_{number}"))
+}
+
 fn help(model: &Model, clause: &Clause, text: &str, known: &BTreeSet<&str>) -> String {
     let functions = model.functions.iter().map(|function| function.name.as_str());
     let callables: Vec<&str> = functions.chain(Builtin::all().map(|(_, name, ..)| name)).collect();
-    let sorts = model.nonterminals.iter().flat_map(|each| &each.names).map(String::as_str);
-    let sorts: Vec<&str> = sorts.chain(BuiltinSort::ALL.map(BuiltinSort::name)).collect();
-    let unnumbered = text.trim_end_matches(|last: char| last.is_ascii_digit());
-    if sorts.contains(&unnumbered) {
-        return format!("for a metavariable, write `{unnumbered}_{}`", &text[unnumbered.len()..]);
+    if let Some(meant) = metavariable(model, text) {
+        return format!("for a metavariable, write `{meant}`");
     }
     let variables = clause.variables.iter().map(|variable| variable.name.as_str());
-    let candidates = known.iter().copied().chain(variables).chain(callables.iter().copied()).chain(sorts);
+    let candidates = known.iter().copied().chain(variables).chain(callables.iter().copied()).chain(sort_names(model));
     // Any two single characters are one edit apart.
     match nearest(text, candidates).filter(|&meant| meant == text || text.chars().count() > 1) {
         Some(meant) if callables.contains(&meant) && !known.contains(meant) => {

@@ -102,7 +102,9 @@ impl Model {
     pub fn admits_atom(&self, pattern: &PatternKind, atom: &Atom) -> bool {
         match (pattern, atom) {
             (PatternKind::Atom(wanted), _) => wanted == atom,
-            (PatternKind::Matching(regex), Atom::Symbol(text)) => regex.is_match(text),
+            (PatternKind::Matching { regex, is_variable }, Atom::Symbol(text)) => {
+                regex.is_match(text) && !(*is_variable && self.literals.contains(text))
+            }
             (PatternKind::SymbolExcept(others), Atom::Symbol(text)) => !others.contains(text),
             (PatternKind::Builtin(BuiltinSort::Variable), Atom::Symbol(text)) => !self.literals.contains(text),
             (PatternKind::Builtin(sort), _) => sort.includes(BuiltinSort::of(atom)),

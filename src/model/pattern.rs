@@ -17,7 +17,11 @@ pub enum PatternKind {
     /// A built-in sort; `_` is `Any` with no `Bind` around it.
     Builtin(BuiltinSort),
     /// The symbols whose whole text matches: the expression is anchored at both ends.
-    Matching(regex::Regex),
+    Matching {
+        regex: regex::Regex,
+        /// It admits no literal of the grammar.
+        is_variable: bool,
+    },
     /// Every symbol but these.
     SymbolExcept(Vec<String>),
     Nonterminal(NonterminalId),
@@ -114,7 +118,9 @@ impl Pattern {
             (Hole, Hole) => true,
             (Atom(a), Atom(b)) => a == b,
             (Builtin(a), Builtin(b)) => a == b,
-            (Matching(a), Matching(b)) => a.as_str() == b.as_str(),
+            (Matching { regex: a, is_variable }, Matching { regex: b, is_variable: also }) => {
+                a.as_str() == b.as_str() && is_variable == also
+            }
             (SymbolExcept(a), SymbolExcept(b)) => a == b,
             (Nonterminal(a), Nonterminal(b)) => a == b,
             (Bind(x, a), Bind(y, b)) => x == y && a.same_as(b),

@@ -22,7 +22,9 @@ impl Reference<'_> {
             (PatternKind::Hole, _) => hole.map_or(*tree == Tree::Hole, <[usize]>::is_empty),
             (PatternKind::Atom(wanted), Tree::Atom(atom)) => wanted == atom,
             (PatternKind::Builtin(sort), _) => self.is_builtin(*sort, tree),
-            (PatternKind::Matching(regex), Tree::Atom(Atom::Symbol(text))) => regex.is_match(text),
+            (PatternKind::Matching { regex, is_variable }, Tree::Atom(Atom::Symbol(text))) => {
+                regex.is_match(text) && !(*is_variable && self.model.literals.contains(text))
+            }
             (PatternKind::SymbolExcept(others), Tree::Atom(Atom::Symbol(text))) => !others.contains(text),
             (PatternKind::Nonterminal(id), _) => self.derives(*id, tree, hole),
             (PatternKind::Bind(variable, inner), _) => {

@@ -74,7 +74,7 @@ impl Reference<'_> {
                     || productions.all(|each| self.holds_only_symbols(each, depth + 1))
             }
             PatternKind::Builtin(sort) => matches!(sort, BuiltinSort::Symbol | BuiltinSort::Variable),
-            other => matches!(other, PatternKind::Atom(Atom::Symbol(_)) | PatternKind::Matching(_)),
+            other => matches!(other, PatternKind::Atom(Atom::Symbol(_)) | PatternKind::Matching { .. }),
         }
     }
 

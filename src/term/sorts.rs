@@ -36,7 +36,8 @@ pub enum Sort {
     Boolean,
     /// Every symbol but these, which are sorted.
     SymbolExcept(Vec<String>),
-    Matching(regex::Regex),
+    /// Every symbol that matches, but these.
+    Matching(regex::Regex, Vec<String>),
     Union(Vec<SortId>),
     List(Vec<SortItem>),
     /// Maps whose keys and values all have these sorts.
@@ -122,8 +123,8 @@ impl Sorts {
             (Sort::Integer | Sort::Natural | Sort::Real | Sort::Number, sort) => {
                 !matches!(sort, Sort::Integer | Sort::Natural | Sort::Real | Sort::Number)
             }
-            (Sort::SymbolExcept(_) | Sort::Matching(_), sort) => {
-                !matches!(sort, Sort::SymbolExcept(_) | Sort::Matching(_))
+            (Sort::SymbolExcept(_) | Sort::Matching(..), sort) => {
+                !matches!(sort, Sort::SymbolExcept(_) | Sort::Matching(..))
             }
             (one, other) => std::mem::discriminant(one) != std::mem::discriminant(other),
         }
@@ -155,7 +156,7 @@ impl Sorts {
                 true
             }
             (Sort::SymbolExcept(others), Atom::Symbol(text)) => others.binary_search(text).is_err(),
-            (Sort::Matching(regex), Atom::Symbol(text)) => regex.is_match(text),
+            (Sort::Matching(regex, others), Atom::Symbol(text)) => regex.is_match(text) && !others.contains(text),
             _ => false,
         });
         found.extend(self.literals.get(atom));

@@ -201,7 +201,7 @@ impl<'a, 'm> Walk<'a, 'm> {
             PatternKind::Map(_) => store.is_map(term),
             PatternKind::Set(_) => store.is_set(term),
             PatternKind::Plug(..) | PatternKind::Builtin(BuiltinSort::Any) => true,
-            PatternKind::Builtin(_) | PatternKind::Matching(_) | PatternKind::SymbolExcept(_) => {
+            PatternKind::Builtin(_) | PatternKind::Matching { .. } | PatternKind::SymbolExcept(_) => {
                 store.view(term).to_atom().is_some_and(|atom| self.model.admits_atom(&pattern.kind, &atom))
             }
         }

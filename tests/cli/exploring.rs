@@ -156,3 +156,10 @@ fn a_mistake_in_the_rules_names_the_state_that_brought_it_out() {
     let run = explore(&folder.write("bad.rules", rules), "1", &[]);
     assert!(run.status == 2 && run.stderr.contains("bad.rules:1:") && run.stderr.contains("from b"), "{run:?}");
 }
+
+#[test]
+fn a_pattern_with_a_symbol_that_cannot_occur_gets_a_warning() {
+    let never = |pattern| refocus(&["explore", "threads", "-e", "(((c 0)) ((set c 1)))", "--never", pattern]).stderr;
+    assert!(never("(_ ((ste c _)))").contains("neither the rules nor the program have the symbol `ste`"));
+    assert_eq!(never("(_ ((set c 2)))"), "");
+}

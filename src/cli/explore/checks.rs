@@ -2,10 +2,13 @@
 
 use clap::Args;
 
+use crate::cli::session::Session;
 use crate::compile::{ClauseId, Compiled};
 use crate::dsl::{self, LoadError};
 use crate::explore::{Analysis, Exploration, StateId, Verdict};
+use crate::lint;
 use crate::model::{GraphProperty, Model};
+use crate::source::Diagnostic;
 
 #[derive(Args)]
 #[command(next_help_heading = "Checks")]
@@ -63,6 +66,27 @@ impl CheckArguments {
 
     pub fn sought<'a>(&self, rules: &'a Compiled) -> &'a [ClauseId] {
         &rules.free_clauses[rules.free_clauses.len() - self.patterns().count()..]
+    }
+
+    /// A pattern with a symbol that neither the rule file nor the program has is most likely misspelt.
+    pub fn strange_symbols(&self, session: &mut Session) -> Vec<Diagnostic> {
+        let (model, store) = (session.calculus.model(), &mut session.machine.store);
+        let patterns = &model.clauses[model.clauses.len() - self.patterns().count()..];
+        let known = |text| model.all_clauses().any(|clause| lint::symbols(clause).iter().any(|each| each.0 == text));
+        let mut warnings = Vec::new();
+        for (text, span) in patterns.iter().flat_map(lint::symbols) {
+            let (symbol, may_be_fresh) = (store.symbol(text), text.ends_with(|last: char| last.is_ascii_digit()));
+            if !may_be_fresh
+                && !model.literals.contains(text)
+                && !known(text)
+                && store.find(symbol, session.start).is_none()
+            {
+                let warning =
+                    Diagnostic::at(span, format!("neither the rules nor the program have the symbol `{text}`"));
+                warnings.push(warning.with_help("a pattern is an s-expression, whatever the notation"));
+            }
+        }
+        warnings
     }
 
     /// Whether these witnesses decide the exit status.

@@ -19,6 +19,7 @@ use super::watch::WatchArguments;
 use crate::engine::Halt;
 use crate::explore::{DEFAULT_MAX_STATES, Exploration, Graph, Search, StateId};
 use crate::notation::PrintOptions;
+use crate::report::diagnostic::Severity;
 use checks::CheckArguments;
 use report::Report;
 
@@ -93,6 +94,9 @@ pub fn execute(arguments: &Arguments) -> Result<Status, Failure> {
     let mut model = load_model(&arguments.session.calculus.rules)?;
     arguments.checks.add_patterns(&mut model)?;
     let mut session = arguments.session.open_with(arguments.session.calculus.compile(model)?)?;
+    for warning in arguments.checks.strange_symbols(&mut session) {
+        console::diagnose(&session.sources, &warning, Severity::Warning);
+    }
     let started = Instant::now();
     let exploration = search(arguments, &mut session)?;
     let search_time = started.elapsed();

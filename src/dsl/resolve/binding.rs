@@ -95,7 +95,7 @@ impl Resolver<'_> {
 
     fn binder_sort(&mut self, term: &tree::Term) -> Pattern {
         let sort = self.sort(term);
-        if !matches!(sort.kind, PatternKind::Nonterminal(_) | PatternKind::Builtin(_) | PatternKind::Matching(_)) {
+        if !matches!(sort.kind, PatternKind::Nonterminal(_) | PatternKind::Builtin(_) | PatternKind::Matching { .. }) {
             self.error(
                 term.span,
                 "this is not a sort of symbols",

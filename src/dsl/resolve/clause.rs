@@ -59,7 +59,7 @@ impl Resolver<'_> {
     fn claim(&mut self, claim: &Claim) -> Option<ConditionKind> {
         match claim {
             Claim::Matches(pattern, template) | Claim::Differs(pattern, template) => {
-                if matches!(&pattern.kind, TermKind::Call(call) if self.text(call.name) != "matching") {
+                if matches!(&pattern.kind, TermKind::Call(call) if !self.is_class_of_symbols(call)) {
                     // The sides are most likely swapped, and that is the one mistake to report.
                     self.excuse(template);
                 }

@@ -58,7 +58,7 @@ impl Resolver<'_> {
                 self.plugged.push(context.clone());
                 PatternKind::Plug(Box::new(context), Box::new(self.pattern_as(role, &parts.1)))
             }),
-            TermKind::Call(call) if self.text(call.name) == "matching" => self.matching(call, span),
+            TermKind::Call(call) if self.is_class_of_symbols(call) => self.matching(call, span),
             TermKind::Call(call) => {
                 let name = self.text(call.name);
                 let help = if self.names.callables.contains_key(name) {
@@ -124,13 +124,20 @@ impl Resolver<'_> {
         self.pattern_items(role, items)
     }
 
+    pub(super) fn is_class_of_symbols(&self, call: &Call) -> bool {
+        matches!(self.text(call.name), "matching" | "variable")
+    }
+
     fn matching(&mut self, call: &Call, span: Span) -> PatternKind {
+        let name = self.text(call.name);
         match call.arguments.as_slice() {
             [Item { term: Term { kind: TermKind::String(expression), span, .. }, ellipses }] if ellipses.is_empty() => {
-                self.regex(expression, "$", *span).map_or(ANY, PatternKind::Matching)
+                self.regex(expression, "$", *span)
+                    .map_or(ANY, |regex| PatternKind::Matching { regex, is_variable: name == "variable" })
             }
             _ => {
-                self.error(span, "`matching` takes one string", r#"write a regular expression: `matching("[A-Z].*")`"#);
+                let help = format!(r#"write a regular expression: `{name}("[A-Z].*")`"#);
+                self.error(span, format!("`{name}` takes one string"), help);
                 ANY
             }
         }

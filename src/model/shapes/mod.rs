@@ -104,7 +104,7 @@ impl<'m> Shapes<'m> {
             PatternKind::Atom(atom) => Shape::Atom(atom.clone()),
             PatternKind::Hole => Shape::Hole,
             PatternKind::Builtin(sort) => Shape::Builtin(*sort),
-            PatternKind::Matching(regex) => Shape::Matching(regex.clone()),
+            PatternKind::Matching { regex, .. } => Shape::Matching(regex.clone()),
             PatternKind::SymbolExcept(_) => Shape::Builtin(BuiltinSort::Symbol),
             PatternKind::List(items) => Shape::List(self.pattern_items(items)),
             PatternKind::Map(items) => Shape::Map(self.pattern_items(items)),

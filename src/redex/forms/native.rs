@@ -140,7 +140,7 @@ impl Builder<'_> {
             PatternKind::Builtin(BuiltinSort::Real) => Kind::Real,
             PatternKind::Builtin(BuiltinSort::Number) => Kind::Number,
             PatternKind::Builtin(BuiltinSort::Any) => Kind::Any,
-            PatternKind::Builtin(_) | PatternKind::Matching(_) | PatternKind::SymbolExcept(_) => Kind::Atom,
+            PatternKind::Builtin(_) | PatternKind::Matching { .. } | PatternKind::SymbolExcept(_) => Kind::Atom,
             PatternKind::Nonterminal(id) if !seen.contains(id) => {
                 seen.push(*id);
                 let productions = &self.redex.draft.borrow().model.nonterminals[id.index()].productions;

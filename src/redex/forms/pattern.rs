@@ -158,7 +158,7 @@ impl Builder<'_> {
             ("variable-prefix", [prefix]) => {
                 let source = format!("(?s)^{}.*$", regex::escape(&prefix.expect_identifier()?.name));
                 let Ok(regex) = regex::Regex::new(&source) else { return Refusal::bad_syntax(syntax) };
-                at.pattern(PatternKind::Matching(regex))
+                at.pattern(PatternKind::Matching { regex, is_variable: false })
             }
             ("name", [name, inner]) => {
                 let inner = self.part(inner, depth, mismatches)?;

@@ -236,7 +236,7 @@ fn admits(model: &Model, pattern: &Pattern, keyword: &Atom, seen: &mut Vec<Nonte
             model.nonterminals[id.index()].productions.iter().any(|each| admits(model, each, keyword, seen))
         }
         (PatternKind::SymbolExcept(others), Atom::Symbol(text)) => !others.contains(text),
-        (PatternKind::Matching(regex), Atom::Symbol(text)) => regex.is_match(text),
+        (PatternKind::Matching { regex, .. }, Atom::Symbol(text)) => regex.is_match(text),
         (PatternKind::Builtin(sort), Atom::Symbol(_)) => matches!(sort, BuiltinSort::Any | BuiltinSort::Symbol),
         (kind, _) => matches!(kind, PatternKind::Builtin(_)),
     }

@@ -115,10 +115,13 @@ impl<'a> Typesetter<'a> {
                 let names = &self.model.nonterminals[id.index()].names;
                 variable(if names.iter().any(|name| name == stem(written)) { written } else { &names[0] })
             }
-            PatternKind::Matching(regex) => {
+            PatternKind::Matching { regex, is_variable } => {
                 let anchored = regex.as_str();
                 let inside = anchored.strip_prefix("^(?:").and_then(|rest| rest.strip_suffix(")$")).unwrap_or(anchored);
-                formula::call("matching", [vec![Token::Literal(inside.to_owned())]])
+                formula::call(
+                    if *is_variable { "variable" } else { "matching" },
+                    [vec![Token::Literal(inside.to_owned())]],
+                )
             }
             PatternKind::SymbolExcept(others) => {
                 formula::call("except", others.iter().map(|other| vec![Token::Literal(other.clone())]))
