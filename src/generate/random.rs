@@ -157,8 +157,8 @@ impl<'a, 'm> Random<'a, 'm> {
             Facts { grows: true, .. } if size >= 4 => 2 + size.min(12),
             _ => 2,
         };
-        let mut weights: SmallVec<[usize; 16]> = SmallVec::from_elem(0, facts.productions.len());
-        weights.iter_mut().zip(&facts.productions).for_each(|(slot, production)| *slot = weight(production));
+        let mut weights: SmallVec<[usize; 16]> = SmallVec::new();
+        facts.productions.iter().for_each(|production| weights.push(weight(production)));
         let mut choice = self.rng.weighted(&weights)?;
         while facts.productions[choice].is_name && !introducing && !is_stray {
             if let Some(name) = self.in_scope(&grammar.productions(id)[choice]) {
