@@ -95,11 +95,8 @@ impl Command {
 pub fn main() -> ExitCode {
     let command = Cli::parse().command;
     let execute = || command.execute().unwrap_or_else(Failure::report);
-    let status = std::thread::scope(|scope| {
-        match std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, execute) {
-            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Err(_) => execute(),
-        }
-    });
+    // Not a thread with a large stack: starting one, and its allocator's arena, would add a quarter to a short run.
+    let has_room = std::hint::black_box(&mut Vec::<u8>::new()).try_reserve_exact(2 * STACK_BYTES).is_ok();
+    let status = if has_room { crate::stack::with_room(STACK_BYTES, execute) } else { execute() };
     ExitCode::from(status as u8)
 }

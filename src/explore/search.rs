@@ -16,6 +16,8 @@ use crate::term::{Pool, PoolSize, PoolWriter, Pooled, Port, Term};
 
 pub const DEFAULT_MAX_STATES: usize = 2_000_000;
 const BATCH: usize = 128 * CHUNK;
+/// In a smaller graph, waking other threads costs more than they save.
+const LEAST_STATES_TO_SHARE: usize = 6000;
 
 pub struct Search<'a> {
     pub reduction: ReductionId,
@@ -135,7 +137,8 @@ impl Numbering<'_> {
             let states = &self.terms[expanded..self.terms.len().min(expanded + BATCH)];
             expanded += states.len();
             let batch = Arc::new(Batch::new(states, self.terms.len()));
-            crew.iter_mut().for_each(|crew| crew.start(&batch, states.len() / (2 * CHUNK), worker.machine));
+            let helpers = if expanded < LEAST_STATES_TO_SHARE { 0 } else { states.len() / (2 * CHUNK) };
+            crew.iter_mut().for_each(|crew| crew.start(&batch, helpers, worker.machine));
             self.merge(&mut waiting).map_break(|ending| {
                 batch.cancel();
                 ending

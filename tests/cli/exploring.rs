@@ -76,11 +76,11 @@ fn each_order_of_reduction_has_its_own_graph() {
 fn the_output_is_the_same_on_any_number_of_threads() {
     let (folder, thread) = (Folder::new(), "(seq (set c (+ (get c) 1)) (set c (+ (get c) 1)))");
     let [one, four] = ["1", "4"].map(|threads| {
-        let (file, program) = (folder.write("graph.dot", ""), format!("(((c 0)) ({}))", thread.repeat(3)));
+        let (file, program) = (folder.write("graph.dot", ""), format!("(((c 0)) ({} (set c 0)))", thread.repeat(3)));
         let run = explore("bench/workloads/threads.rules", &program, &["--threads", threads, "-o", &file]);
         (run.stdout, std::fs::read(file).unwrap())
     });
-    assert!(one.0.starts_with("4076 states") || one.0.starts_with("4,076 states"), "{}", one.0);
+    assert!(one.1.split(|&byte| byte == b'\n').count() > 30_000, "too small to be shared: {}", one.0);
     assert!(one == four);
 }
 
