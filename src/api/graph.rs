@@ -42,7 +42,7 @@ pub struct NormalForm {
 impl Exploration {
     pub(super) fn of(start: &Term) -> Result<Exploration, Halt> {
         let (mut machine, max_states) = (start.machine(), start.rules().limits.max_states);
-        let search = Search { max_states, is_parallel: true, ..Search::new(start.calculus().reduction) };
+        let search = Search { max_states, is_parallel: &|| true, ..Search::new(start.calculus().reduction) };
         let mut found = search.run(&mut machine, start.id)?;
         if let Some(mistake) = found.halt.take_if(|halt| halt.limit.is_none()) {
             return Err(mistake);

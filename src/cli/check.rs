@@ -21,7 +21,6 @@ use crate::redex::{self, Refused};
 use crate::report::diagnostic::{self, Severity, printable};
 use crate::source::{Diagnostic, Sources, counted};
 
-/// Find the mistakes in rule files
 #[derive(Args)]
 #[command(after_help = "Examples:\n  refocus check stlc\n  refocus check lambda --overlaps")]
 pub struct Arguments {

@@ -8,7 +8,6 @@ use clap_complete::Shell;
 use super::failure::{Failure, Status};
 use super::{Cli, console};
 
-/// Print a script that completes commands and options in a shell
 #[derive(Args)]
 #[command(after_help = "Example:\n  refocus completions bash")]
 pub struct Arguments {

@@ -31,7 +31,6 @@ enum Style {
     Json,
 }
 
-/// Show a judgment's derivation, or how far it gets
 #[derive(Args)]
 #[command(after_help = "The program may also be a whole judgment, in its notation or as a call.
 

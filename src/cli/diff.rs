@@ -14,7 +14,6 @@ use crate::report::testing::details;
 use crate::source::Diagnostic;
 use crate::testing::{Comparison, Detail, DiffOptions, diff};
 
-/// Look for a program that two rule files treat differently
 #[derive(Args)]
 #[command(after_help = "Example:\n  refocus diff jam jam-by-name")]
 pub struct Arguments {

@@ -17,7 +17,6 @@ use crate::report::diagnostic::printable;
 use crate::source::{Diagnostic, Sources, Span};
 use crate::term::Term;
 
-/// Look for a proof that two terms are equal, using the laws anywhere and in both directions
 #[derive(Args)]
 #[command(after_help = "Example:\n  refocus equiv lambda -e '(λ x ((λ y (f y)) x))' -e f")]
 pub struct EquivArguments {
@@ -33,7 +32,6 @@ pub struct EquivArguments {
     search: SearchArguments,
 }
 
-/// Look for the smallest term that the laws prove equal to a term
 #[derive(Args)]
 #[command(after_help = "Example:\n  refocus simplify lambda -e '(λ a ((λ b (b a)) (λ c (g c))))'")]
 pub struct SimplifyArguments {

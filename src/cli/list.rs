@@ -9,7 +9,6 @@ use super::console;
 use super::failure::{Failure, Status};
 use crate::dsl::BUNDLED;
 
-/// List the bundled calculi
 #[derive(Args)]
 #[command(after_help = "Example:\n  refocus list")]
 pub struct Arguments {

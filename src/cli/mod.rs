@@ -46,23 +46,41 @@ const EXIT_STATUSES: &str = "Exit status: 0 a value, or a check that holds; 1 st
 2 bad usage, a bad rule file or a rejected program; 3 a limit was reached.";
 
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
+    /// Reduce a program to the end
     Run(run::Arguments),
+    /// Show each step of a program, with its redex and its rule
     Trace(trace::Arguments),
+    /// Show a judgment's derivation, or how far it gets
     Derive(derive::Arguments),
+    /// Check an evaluation that was written by hand
     Verify(verify::Arguments),
+    /// Follow every path from a program, and say what its graph is like
     Explore(explore::Arguments),
+    /// Step through a program by hand: choose a step, go back, or run to a breakpoint
     Step(step::Arguments),
+    /// Look for a proof that two terms are equal, using the laws anywhere and in both directions
     Equiv(equiv::EquivArguments),
+    /// Look for the smallest term that the laws prove equal to a term
     Simplify(equiv::SimplifyArguments),
+    /// Run the tests, properties and snapshots of rule files
     Test(test::Arguments),
+    /// Look for a program that two rule files treat differently
     Diff(diff::Arguments),
+    /// Find small changes to the rules that no test notices
     Mutate(mutate::Arguments),
+    /// Find the mistakes in rule files
     Check(check::Arguments),
+    /// Explain a stuck term, an undefined call or a judgment that fails
     Why(why::Arguments),
+    /// Typeset a calculus, as LaTeX or as an HTML page
     Render(render::Arguments),
+    /// Start a rule file
     New(new::Arguments),
+    /// List the bundled calculi
     List(list::Arguments),
+    /// Print a script that completes commands and options in a shell
     Completions(completions::Arguments),
 }
 

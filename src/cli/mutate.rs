@@ -16,7 +16,6 @@ use crate::report::testing::{self as report, located, percentage, place};
 use crate::source::{Diagnostic, Sources};
 use crate::testing::{DiffOptions, MutationReport, Options, Verdict, mutate};
 
-/// Find small changes to the rules that no test notices
 #[derive(Args)]
 #[command(after_help = "Example:\n  refocus mutate stlc --min-killed 90")]
 pub struct Arguments {

@@ -15,7 +15,6 @@ use crate::source::{Diagnostic, Sources};
 
 const STARTER: &str = include_str!("starter.rules");
 
-/// Start a rule file
 #[derive(Args)]
 #[command(after_help = "Examples:\n  refocus new mine\n  refocus new my-lambda --from lambda")]
 pub struct Arguments {

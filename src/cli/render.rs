@@ -18,7 +18,6 @@ enum Format {
     Html,
 }
 
-/// Typeset a calculus, as LaTeX or as an HTML page
 #[derive(Args)]
 #[command(after_help = "Examples:
   refocus render stlc -o stlc.tex

@@ -10,7 +10,6 @@ use super::watch::WatchArguments;
 use crate::engine::{Profile, Stepper};
 use crate::notation::{NODES_IN_A_RESULT, PrintOptions};
 
-/// Reduce a program to the end
 #[derive(Args)]
 #[command(after_help = "Example:\n  refocus run lambda -e '((λ y y) z)'")]
 pub struct Arguments {

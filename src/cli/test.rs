@@ -18,7 +18,6 @@ use crate::report::testing::{self as report, Totals};
 use crate::source::{Diagnostic, Sources};
 use crate::testing::{Options, Shard, SuiteReport, Verdict};
 
-/// Run the tests, properties and snapshots of rule files
 #[derive(Args)]
 #[command(after_help = "Examples:\n  refocus test stlc\n  refocus test rules/ --min-coverage 100 --junit report.xml")]
 pub struct Arguments {

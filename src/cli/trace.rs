@@ -21,7 +21,6 @@ const MAX_STEPS: u64 = 10_000;
 const ARROW: &str = "--> ";
 const MARGIN: &str = "    ";
 
-/// Show each step of a program, with its redex and its rule
 #[derive(Args)]
 #[command(after_help = "Example:\n  refocus trace lambda -e '((λ y (y y)) (λ z z))'")]
 pub struct Arguments {

@@ -15,7 +15,6 @@ use crate::report::diagnostic::{self, Severity, printable};
 use crate::source::{Diagnostic, Sources, counted, files_in};
 use crate::verify::{Options, Sequel, Verdict, verify};
 
-/// Check an evaluation that was written by hand
 #[derive(Args)]
 #[command(after_help = "Examples:
   refocus verify cs251 -e '(+ {(* 2 3)} 1) => (+ 6 1) [multiplication] => 7'

@@ -22,7 +22,6 @@ use crate::source::{Diagnostic, Sources, unknown};
 use crate::term::Term;
 use crate::why::{Answer, Explainer, Goal, Miss};
 
-/// Explain a stuck term, an undefined call or a judgment that fails
 #[derive(Args)]
 #[command(after_help = "Examples:
   refocus why stlc -e '(+ 1 (λ y int y))'

@@ -150,6 +150,12 @@ impl Machine {
         if self.fuel == 0 || self.store.mark() > self.next_check { self.check_limits() } else { Ok(()) }
     }
 
+    /// Only differences mean anything.
+    #[inline]
+    pub(super) fn work_done(&self) -> u64 {
+        self.work.wrapping_sub(self.fuel.into())
+    }
+
     #[cold]
     fn check_limits(&mut self) -> Fallible<()> {
         let work = u64::from(WORK_BETWEEN_CHECKS - std::mem::replace(&mut self.fuel, WORK_BETWEEN_CHECKS));

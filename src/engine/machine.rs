@@ -53,6 +53,7 @@ pub struct Machine {
     pub(super) depth: usize,
     pub(super) fuel: u32,
     pub(super) work: u64,
+    pub(super) host_calls: u64,
     pub(super) next_check: Mark,
     /// What a stepper's frames take.
     pub(super) frame_bytes: usize,
@@ -90,6 +91,7 @@ impl Machine {
             depth: 0,
             fuel: WORK_BETWEEN_CHECKS,
             work: 0,
+            host_calls: 0,
             frame_bytes: 0,
             halt: None,
         }

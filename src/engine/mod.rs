@@ -12,5 +12,6 @@ mod successors;
 pub use limits::{Halt, Limit, Limits};
 pub use machine::{Host, HostMaker, Machine};
 pub use profile::{Profile, Usage};
+pub use search::Branches;
 pub use stepper::Stepper;
 pub use successors::Successor;

@@ -2,10 +2,10 @@
 
 use hashbrown::HashSet;
 
-use super::clauses::Want;
-use super::limits::Halt;
+use super::clauses::{Program, Want};
+use super::limits::{Fallible, Halt};
 use super::machine::Machine;
-use super::search::Zipper;
+use super::search::{Branches, PartialStep, Zipper};
 use crate::compile::{CompiledRule, Effect};
 use crate::model::ReductionId;
 use crate::term::Term;
@@ -24,7 +24,7 @@ impl Machine {
     /// and result up to α.
     pub fn successors(&mut self, reduction: ReductionId, term: Term) -> Result<Vec<Successor>, Halt> {
         let mut found = Vec::new();
-        self.each_step(reduction, term, |zipper, rule, term| {
+        self.each_step(reduction, term, None, |zipper, rule, term| {
             found.push(Successor { rule, path: zipper.path(), term })
         })?;
         if found.len() > 1 {
@@ -39,46 +39,24 @@ impl Machine {
         &mut self,
         reduction: ReductionId,
         term: Term,
+        branches: Option<&mut Branches>,
         found: &mut Vec<(usize, Term)>,
     ) -> Result<(), Halt> {
-        self.each_step(reduction, term, |_, rule, term| found.push((rule, term)))
+        // A profile counts every try.
+        let branches = branches.filter(|_| self.profile.is_none());
+        self.each_step(reduction, term, branches, |_, rule, term| found.push((rule, term)))
     }
 
     fn each_step(
         &mut self,
-        id: ReductionId,
+        reduction: ReductionId,
         term: Term,
-        mut report: impl FnMut(&Zipper, usize, Term),
+        branches: Option<&mut Branches>,
+        report: impl FnMut(&Zipper, usize, Term),
     ) -> Result<(), Halt> {
         self.entered(|machine, rules| {
-            let (reduction, start) = (rules.reduction(id), machine.rows.len());
-            machine.with_zipper(reduction.redexes, term, |machine, zipper| {
-                while zipper.advance(&mut machine.store, &mut machine.planner) {
-                    for position in zipper.tags() {
-                        let index = CompiledRule::index(machine.planner.tag(position));
-                        let rule = &reduction.rules[index];
-                        if rule.quiet {
-                            continue;
-                        }
-                        let skeleton = machine.try_rule(rules, reduction, rule, zipper, Want::ALL)?;
-                        for at in (start..machine.rows.len()).step_by(rules.clauses[rule.code.index()].outputs) {
-                            let (store, result) = (&mut machine.store, machine.rows[at]);
-                            let mut next = match rule.effect {
-                                Effect::Keep { depth } if machine.rows[at + 1] != skeleton => {
-                                    zipper.plug_into(store, machine.rows[at + 1], depth, result)
-                                }
-                                Effect::Contract | Effect::Keep { .. } => zipper.plug(store, result),
-                                Effect::Rebuild { .. } => result,
-                            };
-                            if machine.may_be_unsettled(id, next) {
-                                next = machine.take_quiet_steps(rules, id, next)?;
-                            }
-                            report(zipper, index, next);
-                        }
-                        machine.rows.truncate(start);
-                    }
-                }
-                Ok(())
+            machine.with_zipper(rules.reduction(reduction).redexes, term, |machine, zipper| {
+                Walk { machine, rules, reduction, zipper, branches, report }.run()
             })
         })
     }
@@ -92,5 +70,96 @@ impl Machine {
             }
         }
         Ok(found)
+    }
+}
+
+/// One search for all of a term's steps.
+struct Walk<'a, Report> {
+    machine: &'a mut Machine,
+    rules: &'a Program,
+    reduction: ReductionId,
+    zipper: &'a mut Zipper,
+    branches: Option<&'a mut Branches>,
+    report: Report,
+}
+
+impl<Report: FnMut(&Zipper, usize, Term)> Walk<'_, Report> {
+    #[inline]
+    fn run(mut self) -> Fallible<()> {
+        self.branches.iter_mut().for_each(|branches| branches.start());
+        while self.zipper.advance_to::<true>(&mut self.machine.store, &mut self.machine.planner) {
+            if !self.recall()? {
+                self.zipper
+                    .tags()
+                    .try_for_each(|tag| self.try_rule(CompiledRule::index(self.machine.planner.tag(tag))))?;
+            }
+        }
+        self.branches.iter_mut().for_each(|branches| branches.leave(0));
+        Ok(())
+    }
+
+    /// Takes all the steps within the focus, if it is a branch that has been met before.
+    #[inline]
+    fn recall(&mut self) -> Fallible<bool> {
+        let (machine, skeleton_depth) = (&mut *self.machine, self.rules.reduction(self.reduction).skeleton_depth);
+        let Some(branches) = self.branches.as_mut().filter(|_| self.zipper.is_at_branch(&machine.planner)) else {
+            return Ok(false);
+        };
+        // Recalled work counts, so that a limit does not depend on what this thread has met.
+        let allowance = machine.limits.max_calls.saturating_sub(machine.work);
+        let Some((steps, work)) = branches.enter(&mut machine.store, self.zipper, skeleton_depth, allowance) else {
+            return Ok(false);
+        };
+        machine.work += work;
+        for position in steps {
+            self.machine.tick()?;
+            self.branches.as_ref().map(|branches| branches.step(position)).map_or(Ok(()), |step| self.finish(step))?;
+        }
+        self.zipper.skip_inside();
+        Ok(true)
+    }
+
+    #[inline(never)]
+    fn try_rule(&mut self, index: usize) -> Fallible<()> {
+        let (machine, reduction) = (&mut *self.machine, self.rules.reduction(self.reduction));
+        let rule = &reduction.rules[index];
+        if rule.quiet {
+            return Ok(());
+        }
+        let (start, work, host_calls) = (machine.rows.len(), machine.work_done(), machine.host_calls);
+        let old = machine.try_rule(self.rules, reduction, rule, self.zipper, Want::ALL)?;
+        if let Some(branches) = &mut self.branches {
+            let sees_all = rule.makes_fresh_names || matches!(rule.effect, Effect::Rebuild { takes_spine: true, .. });
+            branches.count_try(machine.work_done().wrapping_sub(work), !sees_all && machine.host_calls == host_calls);
+        }
+        for at in (start..machine.rows.len()).step_by(self.rules.clauses[rule.code.index()].outputs) {
+            let row = &self.machine.rows[at..];
+            let skeleton = matches!(rule.effect, Effect::Keep { .. }).then(|| row[1]).filter(|&new| new != old);
+            self.finish(PartialStep { rule: index as u32, term: row[0], skeleton })?;
+        }
+        self.machine.rows.truncate(start);
+        Ok(())
+    }
+
+    /// Makes the whole term for a step at the focus, and reports it.
+    #[inline(always)]
+    fn finish(&mut self, mut step: PartialStep) -> Fallible<()> {
+        let (store, zipper) = (&mut self.machine.store, &mut *self.zipper);
+        let effect = self.rules.reduction(self.reduction).rules[step.rule as usize].effect;
+        let is_whole = matches!(effect, Effect::Rebuild { .. });
+        let level = match &mut self.branches {
+            Some(branches) => branches.record(store, zipper, &mut step, is_whole),
+            None => zipper.level(),
+        };
+        let mut next = match (effect, step.skeleton) {
+            _ if is_whole => step.term,
+            (Effect::Keep { depth }, Some(skeleton)) => zipper.plug_into(store, skeleton, depth, level, step.term),
+            _ => zipper.wrap(store, 0, level, step.term),
+        };
+        if self.machine.may_be_unsettled(self.reduction, next) {
+            next = self.machine.take_quiet_steps(self.rules, self.reduction, next)?;
+        }
+        (self.report)(zipper, step.rule as usize, next);
+        Ok(())
     }
 }

@@ -16,7 +16,7 @@ use crate::term::{Pool, PoolSize, PoolWriter, Pooled, Port, Term};
 
 pub const DEFAULT_MAX_STATES: usize = 2_000_000;
 const BATCH: usize = 128 * CHUNK;
-/// In a smaller graph, waking other threads costs more than they save.
+/// In a smaller graph, starting other threads costs more than they save.
 const LEAST_STATES_TO_SHARE: usize = 6000;
 
 pub struct Search<'a> {
@@ -26,8 +26,8 @@ pub struct Search<'a> {
     pub sought: &'a [ClauseId],
     /// Whether the states noted so far make the rest of the graph needless.
     pub is_enough: &'a dyn Fn(&[Option<StateId>]) -> bool,
-    /// Uses all of rayon's threads. They have no host, and keep no profile.
-    pub is_parallel: bool,
+    /// Whether rayon's threads are to help; asked only if the graph is large enough. They keep no profile.
+    pub is_parallel: &'a dyn Fn() -> bool,
     pub progress: &'a dyn Fn(&Graph),
 }
 
@@ -65,7 +65,7 @@ impl Search<'_> {
     /// For the whole graph, on this thread alone.
     pub fn new(reduction: ReductionId) -> Search<'static> {
         let max_states = DEFAULT_MAX_STATES;
-        Search { reduction, max_states, sought: &[], is_enough: &|_| false, is_parallel: false, progress: &|_| () }
+        Search { reduction, max_states, sought: &[], is_enough: &|_| false, is_parallel: &|| false, progress: &|_| () }
     }
 
     /// Explores within the machine's limits, of which `max_steps` bounds the distance from the start. It fails only if
@@ -82,23 +82,22 @@ impl Search<'_> {
             pool_size: PoolSize::default(),
             graph: Graph::new(names),
             terms: Vec::new(),
+            expanded: 0,
+            waiting: Vec::new(),
             witnesses: vec![None; self.sought.len()],
             distance: 0,
             end_of_level: 1,
         };
         let mut worker = Worker::new(machine, task);
         let first = worker.introduce(start)?;
-        let ending = match self.is_parallel {
-            true => rayon::in_place_scope(|scope| numbering.explore(first, &mut worker, Some(Crew::new(scope, task)))),
-            false => numbering.explore(first, &mut worker, None),
-        };
+        let ending = numbering.explore(first, &mut worker, task);
         let Numbering { graph, terms, witnesses, .. } = numbering;
         let halt = ending.break_value().flatten();
         Ok(Exploration { graph, witnesses, halt, pool, terms, port: Port::new(&machine.store) })
     }
 }
 
-/// The search breaks off with a halt, or with none if it has seen enough.
+/// The search breaks off with a halt, or with none if it has seen all, or enough.
 type Flow = ControlFlow<Option<Halt>>;
 
 fn halted(halt: Halt) -> Flow {
@@ -112,6 +111,9 @@ struct Numbering<'a> {
     pool_size: PoolSize,
     graph: Graph,
     terms: Vec<Pooled>,
+    /// How many states have been given to threads, and what has come back and is not yet in the graph.
+    expanded: usize,
+    waiting: Vec<Expansion>,
     witnesses: Vec<Option<StateId>>,
     /// How far the first unexplored state is from the start, and the first state that is further.
     distance: u64,
@@ -119,38 +121,49 @@ struct Numbering<'a> {
 }
 
 impl Numbering<'_> {
-    fn explore(&mut self, first: Expansion, worker: &mut Worker, mut crew: Option<Crew>) -> Flow {
+    fn explore(&mut self, first: Expansion, worker: &mut Worker, task: Task) -> Flow {
         self.pool_size += first.added;
         self.enter(first.steps[0], StateId::START);
         self.note(first.sightings.iter().map(|&(_, sought)| sought), StateId::START)?;
-        let (mut expanded, mut waiting) = (0, Vec::new());
-        loop {
-            let check = self.check_limits();
-            if self.terms.len() - expanded < BATCH || check.is_err() {
-                self.merge(&mut waiting)?;
-            }
-            if expanded == self.terms.len() {
-                return Continue(());
-            }
-            check.map_or_else(halted, Continue)?;
-            (self.search.progress)(&self.graph);
-            let states = &self.terms[expanded..self.terms.len().min(expanded + BATCH)];
-            expanded += states.len();
-            let batch = Arc::new(Batch::new(states, self.terms.len()));
-            let helpers = if expanded < LEAST_STATES_TO_SHARE { 0 } else { states.len() / (2 * CHUNK) };
-            crew.iter_mut().for_each(|crew| crew.start(&batch, helpers, worker.machine));
-            self.merge(&mut waiting).map_break(|ending| {
-                batch.cancel();
-                ending
-            })?;
-            waiting = worker.work(&batch);
-            crew.iter_mut().for_each(|crew| crew.finish(&mut waiting));
-            waiting.sort_unstable_by_key(|expansion| expansion.chunk);
-            waiting.iter().for_each(|expansion| self.pool_size += expansion.added);
-            if waiting.iter().any(|expansion| expansion.halt.is_some()) {
-                return self.merge(&mut waiting);
+        while self.terms.len() < LEAST_STATES_TO_SHARE {
+            self.expand_batch(worker, None)?;
+        }
+        if !(self.search.is_parallel)() {
+            loop {
+                self.expand_batch(worker, None)?;
             }
         }
+        rayon::in_place_scope(|scope| {
+            let mut crew = Crew::new(scope, task);
+            loop {
+                self.expand_batch(worker, Some(&mut crew))?;
+            }
+        })
+    }
+
+    fn expand_batch(&mut self, worker: &mut Worker, mut crew: Option<&mut Crew>) -> Flow {
+        let check = self.check_limits();
+        if self.terms.len() - self.expanded < BATCH || check.is_err() {
+            self.merge()?;
+        }
+        if self.expanded == self.terms.len() {
+            return Break(None);
+        }
+        check.map_or_else(halted, Continue)?;
+        (self.search.progress)(&self.graph);
+        let states = &self.terms[self.expanded..self.terms.len().min(self.expanded + BATCH)];
+        self.expanded += states.len();
+        let batch = Arc::new(Batch::new(states, self.terms.len()));
+        crew.iter_mut().for_each(|crew| crew.start(&batch, states.len() / (2 * CHUNK), worker.machine));
+        self.merge().map_break(|ending| {
+            batch.cancel();
+            ending
+        })?;
+        self.waiting = worker.work(&batch);
+        crew.iter_mut().for_each(|crew| crew.finish(&mut self.waiting));
+        self.waiting.sort_unstable_by_key(|expansion| expansion.chunk);
+        self.waiting.iter().for_each(|expansion| self.pool_size += expansion.added);
+        if self.waiting.iter().any(|expansion| expansion.halt.is_some()) { self.merge() } else { Continue(()) }
     }
 
     fn check_limits(&self) -> Result<(), Halt> {
@@ -160,8 +173,8 @@ impl Numbering<'_> {
         self.limits.check_time()
     }
 
-    fn merge(&mut self, expansions: &mut Vec<Expansion>) -> Flow {
-        for expansion in expansions.drain(..) {
+    fn merge(&mut self) -> Flow {
+        for expansion in std::mem::take(&mut self.waiting) {
             let (mut start, mut sightings) = (0, &expansion.sightings[..]);
             for &(kind, end) in &expansion.states {
                 if self.graph.explored_count() == self.end_of_level {

@@ -58,7 +58,7 @@ fn nothing_depends_on_the_number_of_threads() {
                 let mut run =
                     explore(WIDE, "(λ x (0 0 0 0 0 0 0))", Some("(λ x (_ 2 2 _ ...))"), |search, machine| {
                         (search.is_parallel, search.max_states, machine.limits.max_memory) =
-                            (true, max_states, max_memory);
+                            (&|| true, max_states, max_memory);
                     });
                 assert_eq!(run.limit(), limit);
                 let texts: Vec<String> = run.exploration.graph.states().map(|state| run.text(state)).collect();
@@ -107,4 +107,29 @@ fn a_state_that_halts_stays_unexplored() {
                  reduction r from any to 0 { [a] 1 --> 0  [b] 1 --> 2  [c] 2 --> spin(2) }";
     let run = explore(rules, "1", None, |_, machine| machine.limits.max_calls = 10_000);
     assert_eq!((run.limit(), run.exploration.graph.explored_count()), (Some(Limit::Calls), 2));
+}
+
+#[test]
+fn a_branch_that_recurs_steps_according_to_what_is_around_it() {
+    let rules = "
+        syntax { e ::= n | x | (par e ...) | (out e) | read | bump | new | size | quit
+                 n ::= integer  x ::= variable  E ::= hole | (par e ... E e ...) }
+        function width(e) -> n { width((par e ...)) = add(width(e) ...)  width(n) = n  width(e) = 1 }
+        reduction r from (n e) to (n e) in (n E) {
+          [read] (n E[read]) --> (n E[n])
+          [bump] (n E[bump]) --> (add(n, 1) E[0])
+          [new]  new ~> x  where fresh x
+          [size] (n E[size]) --> (n E[width(E[0])])
+          [quit] (n E[quit]) --> (n 0)
+        }";
+    for (program, count, end) in [
+        ("(0 (par (par read 7) bump bump))", 3, "(2 (par (par 1 7) 0 0))"),
+        ("(0 (par new (par new new)))", 6, "(0 (par x1 (par x3 x2)))"),
+        ("(5 (par size read read))", 3, "(5 (par 6 5 5))"),
+        ("(0 (par (par quit read) bump bump))", 3, "(1 0)"),
+    ] {
+        let mut run = explore(rules, program, None, |_, _| ());
+        let found: Vec<_> = run.exploration.graph.normal_forms().to_vec().iter().map(|end| run.text(end.0)).collect();
+        assert!(found.len() == count && found.iter().any(|text| text == end), "{found:?}");
+    }
 }

@@ -6,7 +6,7 @@ use hashbrown::HashSet;
 
 use super::graph::StateKind;
 use crate::compile::ClauseId;
-use crate::engine::{Halt, Limit, Machine};
+use crate::engine::{Branches, Halt, Limit, Machine};
 use crate::model::ReductionId;
 use crate::term::{Pool, PoolFull, PoolSize, PoolWriter, Pooled, Port, Term};
 
@@ -80,6 +80,7 @@ pub struct Worker<'a> {
     pub machine: &'a mut Machine,
     task: Task<'a>,
     port: Port,
+    branches: Branches,
     successors: Vec<(usize, Term)>,
     distinct: Vec<(usize, Term)>,
     seen: HashSet<(usize, Term)>,
@@ -87,8 +88,8 @@ pub struct Worker<'a> {
 
 impl<'a> Worker<'a> {
     pub fn new(machine: &'a mut Machine, task: Task<'a>) -> Worker<'a> {
-        let (successors, distinct, seen) = Default::default();
-        Worker { port: Port::new(&machine.store), machine, task, successors, distinct, seen }
+        let (branches, successors, distinct, seen) = Default::default();
+        Worker { port: Port::new(&machine.store), machine, task, branches, successors, distinct, seen }
     }
 
     /// The start, as the one step of an expansion of no state.
@@ -136,12 +137,12 @@ impl<'a> Worker<'a> {
             return Err(machine.limits.out_of_memory());
         }
         machine.limits.check_time()?;
-        if machine.may_collect() {
-            self.port.tidy(&mut machine.store);
+        if machine.may_collect() && self.port.tidy(&mut machine.store) {
+            self.branches.clear();
         }
         let term = self.port.import(&mut machine.store, pool, state);
         self.successors.clear();
-        machine.append_successors(reduction, term, &mut self.successors)?;
+        machine.append_successors(reduction, term, Some(&mut self.branches), &mut self.successors)?;
         let kind = match self.successors[..] {
             [] if machine.fits(machine.rules().reduction(reduction).to, term)? => StateKind::Value,
             [] => StateKind::Stuck,

@@ -51,7 +51,7 @@ pub fn files_in(folder: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
 
 /// As [`read_text`], for a stream such as standard input. Errors call it `name`.
 pub fn read_stream(stream: impl std::io::Read, name: &str) -> Result<String, Diagnostic> {
-    let mut bytes = Vec::new();
+    let mut bytes = Vec::with_capacity(4096);
     let text = match std::io::Read::read_to_end(&mut stream.take(MAX_BYTES + 1), &mut bytes) {
         Ok(length) if length as u64 > MAX_BYTES => Err(Diagnostic::new("it is larger than 1 GiB")),
         Ok(_) => decode(&bytes),

@@ -52,11 +52,12 @@ fn slots_for(nodes: usize) -> usize {
 }
 
 type Page = OnceLock<Box<[AtomicU32]>>;
+type Shelf = OnceLock<Box<[Page; PAGES_IN_A_SHELF]>>;
 
 #[derive(Debug)]
 pub struct Pool {
     /// Pages, on two levels so that an empty pool is small. A node that is longer than a page has a long one to itself.
-    shelves: Box<[OnceLock<Box<[Page]>>]>,
+    shelves: Box<[Shelf; PAGES / PAGES_IN_A_SHELF]>,
     page_count: AtomicUsize,
     /// Hash in the high half, id in the low; zero is empty. Writers share the lock, and take it alone only to grow.
     index: RwLock<Box<[AtomicU64]>>,
@@ -68,6 +69,10 @@ fn filled<T: Default>(length: usize) -> Box<[T]> {
     std::iter::repeat_with(T::default).take(length).collect()
 }
 
+fn vacant<T, const N: usize>() -> Box<[OnceLock<T>; N]> {
+    Box::new([const { OnceLock::new() }; N])
+}
+
 fn home(hash: u32, slots: usize) -> usize {
     ((u64::from(hash) * slots as u64) >> 32) as usize
 }
@@ -75,7 +80,7 @@ fn home(hash: u32, slots: usize) -> usize {
 impl Default for Pool {
     fn default() -> Pool {
         Pool {
-            shelves: filled(PAGES / PAGES_IN_A_SHELF),
+            shelves: vacant(),
             page_count: AtomicUsize::new(1),
             index: RwLock::new(filled(4 * CLAIM)),
             claimed_slots: AtomicUsize::new(0),
@@ -101,19 +106,17 @@ impl Pool {
     }
 
     /// The words from the node's header to the end of its page.
-    #[inline]
+    #[inline(always)]
     fn words(&self, node: Pooled) -> &[AtomicU32] {
         let offset = (node.0 >> 1) as usize;
-        &self.page(offset / PAGE_WORDS).get().expect("a node's page exists")[offset % PAGE_WORDS..]
-    }
-
-    #[inline]
-    fn page(&self, number: usize) -> &Page {
-        &self.shelves[number / PAGES_IN_A_SHELF].get_or_init(|| filled(PAGES_IN_A_SHELF))[number % PAGES_IN_A_SHELF]
+        let number = offset / PAGE_WORDS;
+        let page =
+            self.shelves[number / PAGES_IN_A_SHELF].get().and_then(|shelf| shelf[number % PAGES_IN_A_SHELF].get());
+        &page.expect("a node's page exists")[offset % PAGE_WORDS..]
     }
 
     /// A node's kind and length, and its payload.
-    #[inline]
+    #[inline(always)]
     pub(super) fn read(&self, node: Pooled) -> (u32, impl Iterator<Item = Term>) {
         let words = self.words(node);
         let tagged = words[0].load(Relaxed);
@@ -126,7 +129,8 @@ impl Pool {
         if number >= PAGES {
             return Err(PoolFull);
         }
-        let page = self.page(number).get_or_init(|| filled(words.max(PAGE_WORDS)));
+        let shelf = self.shelves[number / PAGES_IN_A_SHELF].get_or_init(vacant);
+        let page = shelf[number % PAGES_IN_A_SHELF].get_or_init(|| filled(words.max(PAGE_WORDS)));
         self.bytes.fetch_add(size_of_val(&page[..]), Relaxed);
         Ok(number * PAGE_WORDS)
     }
@@ -185,7 +189,7 @@ impl<'a> PoolWriter<'a> {
     }
 
     /// The one node with these contents. The payload's children are pooled ids.
-    #[inline]
+    #[inline(always)]
     pub(super) fn intern(&mut self, claim: &mut Claim, tagged: u32, payload: &[Term]) -> Result<Pooled, PoolFull> {
         let pool = self.pool;
         if claim.slots == 0 {

@@ -12,6 +12,8 @@ use crate::stack::deeper;
 
 type Payload = SmallVec<[Term; 10]>;
 
+const RECENT_SLOTS: usize = 1 << 11;
+
 /// Remembers which of a store's nodes are which of a pool's, so that moving a term costs only what is new in it.
 /// The store's terms must stay where they are, except in `tidy`.
 #[derive(Debug)]
@@ -21,6 +23,8 @@ pub struct Port {
     /// By a quarter of a node's offset, since no node is shorter than its header.
     exported: Vec<Pooled>,
     imported: HashMap<Pooled, Term>,
+    /// The nodes last moved either way. A search soon asks for the states that it has just exported.
+    recent: Vec<(Pooled, Term)>,
     /// How many words the first import after the last collection made.
     working_set: Option<usize>,
     claim: Claim,
@@ -28,20 +32,24 @@ pub struct Port {
 
 impl Port {
     pub fn new(store: &Store) -> Port {
-        let (exported, imported, claim) = Default::default();
-        Port { base: store.mark(), exported, imported, working_set: None, claim }
+        let (exported, imported, recent, claim) = Default::default();
+        Port { base: store.mark(), exported, imported, recent, working_set: None, claim }
     }
 
     /// Frees every term made since the port was opened, if they are enough to pay for importing some of them again.
+    /// Says whether it did.
     #[inline]
-    pub fn tidy(&mut self, store: &mut Store) {
+    pub fn tidy(&mut self, store: &mut Store) -> bool {
         let made = store.mark().words_since(self.base);
-        if store.is_crowded_since(self.base) && made >= 8 * self.working_set.unwrap_or(0) {
+        let is_due = store.is_crowded_since(self.base) && made >= 8 * self.working_set.unwrap_or(0);
+        if is_due {
             store.collect(self.base, &mut []);
             self.exported.clear();
             self.imported.clear();
+            self.recent.clear();
             self.working_set = None;
         }
+        is_due
     }
 
     /// The term in the pool, always as a node, so that it can carry a tag.
@@ -68,6 +76,16 @@ impl Port {
             self.exported.resize(at + 1024, Pooled::default());
         }
         self.exported[at] = pooled;
+        let slot = recent_slot(pooled);
+        if slot >= self.recent.len() {
+            self.recent.resize(slot + 64, Default::default());
+        }
+        self.recent[slot] = (pooled, node);
+    }
+
+    #[inline]
+    fn recall(&self, pooled: Pooled) -> Option<Term> {
+        self.recent.get(recent_slot(pooled)).filter(|recent| recent.0 == pooled).map(|recent| recent.1)
     }
 
     fn export_node(
@@ -77,24 +95,41 @@ impl Port {
         node: Term,
         depth: u32,
     ) -> Result<Pooled, PoolFull> {
-        let mut payload = Payload::from_slice(store.payload(node));
-        if store.kind(node).has_children() {
-            for child in payload.iter_mut().filter(|child| !child.is_small()) {
-                child.0 = match self.known(*child) {
-                    Some(known) => known.0,
-                    None => descend(depth, |depth| self.export_node(store, writer, *child, depth))?.0,
-                };
-            }
-        }
-        let pooled = writer.intern(&mut self.claim, store.words(node)[0].0 & !ALL_FLAGS, &payload)?;
+        let (tagged, payload) = (store.words(node)[0].0 & !ALL_FLAGS, store.payload(node));
+        let pooled = match *payload {
+            _ if !store.kind(node).has_children() => writer.intern(&mut self.claim, tagged, payload),
+            // A call to `memcpy` costs more than these few words.
+            [a, b] => self.export_parent(store, writer, tagged, &mut [a, b], depth),
+            [a, b, c] => self.export_parent(store, writer, tagged, &mut [a, b, c], depth),
+            [a, b, c, d] => self.export_parent(store, writer, tagged, &mut [a, b, c, d], depth),
+            _ => self.export_parent(store, writer, tagged, &mut Payload::from_slice(payload), depth),
+        }?;
         self.remember(node, pooled);
         Ok(pooled)
+    }
+
+    #[inline(always)]
+    fn export_parent(
+        &mut self,
+        store: &Store,
+        writer: &mut PoolWriter,
+        tagged: u32,
+        children: &mut [Term],
+        depth: u32,
+    ) -> Result<Pooled, PoolFull> {
+        for child in children.iter_mut().filter(|child| !child.is_small()) {
+            child.0 = match self.known(*child) {
+                Some(known) => known.0,
+                None => descend(depth, |depth| self.export_node(store, writer, *child, depth))?.0,
+            };
+        }
+        writer.intern(&mut self.claim, tagged, children)
     }
 
     /// The term in the store. It must not be an α-key.
     pub fn import(&mut self, store: &mut Store, pool: &Pool, pooled: Pooled) -> Term {
         let before = store.mark();
-        let term = self.import_node(store, pool, pooled, 0);
+        let term = self.recall(pooled).unwrap_or_else(|| self.import_node(store, pool, pooled, 0));
         self.working_set.get_or_insert(store.mark().words_since(before));
         term
     }
@@ -108,7 +143,7 @@ impl Port {
         if kind.has_children() {
             for child in payload.iter_mut().filter(|child| !child.is_small()) {
                 let pooled = Pooled(child.0);
-                *child = self.imported.get(&pooled).copied().unwrap_or_else(|| {
+                *child = self.recall(pooled).or_else(|| self.imported.get(&pooled).copied()).unwrap_or_else(|| {
                     let term = descend(depth, |depth| self.import_node(store, pool, pooled, depth));
                     self.imported.insert(pooled, term);
                     term
@@ -119,6 +154,12 @@ impl Port {
         self.remember(node, pooled);
         node
     }
+}
+
+/// Nodes that are neighbours in the pool have neighbouring slots.
+#[inline]
+fn recent_slot(pooled: Pooled) -> usize {
+    pooled.0 as usize / 8 % RECENT_SLOTS
 }
 
 /// The terms in another store, which may have other sorts.

@@ -55,7 +55,7 @@ impl Paths {
         let state = StateId(self.graph.explored_count() as u32);
         let term = self.term(state);
         self.steps.clear();
-        machine.append_successors(self.reduction, term, &mut self.steps)?;
+        machine.append_successors(self.reduction, term, None, &mut self.steps)?;
         for &(rule, next) in &self.steps {
             let known = self.terms.len();
             let target = *self.states.entry(machine.store.alpha_key(next)).or_insert_with(|| {

@@ -75,7 +75,7 @@ impl Questions {
 /// Distinct up to α.
 pub fn successors(machine: &mut Machine, reduction: ReductionId, term: Term) -> Result<Vec<Term>, Halt> {
     let mut steps = Vec::new();
-    machine.append_successors(reduction, term, &mut steps)?;
+    machine.append_successors(reduction, term, None, &mut steps)?;
     if steps.len() > 1 {
         let mut seen = HashSet::new();
         steps.retain(|&(_, next)| seen.insert(machine.store.alpha_key(next)));

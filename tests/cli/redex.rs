@@ -67,3 +67,14 @@ fn every_other_command_takes_a_model() {
     let coverage = refocus(&["test", "tests/redex/models/relations.rkt", "--coverage"]).stdout;
     assert!(coverage.contains("coverage: "), "{coverage}");
 }
+
+#[test]
+fn exploring_runs_an_escape_for_every_step() {
+    let text = "(define-language L (e ::= number tick (par e ...)) (E ::= hole (par e ... E e ...)))\n(define count 0)\n\
+                (define (next!) (set! count (+ count 1)) count)\n\
+                (define r (reduction-relation L (--> (in-hole E tick) (in-hole E ,(next!)))))";
+    let folder = Folder::new();
+    let run =
+        refocus(&["explore", &folder.write("model.rkt", format!("{HEADER}{text}")), "-e", "(par tick tick tick)"]);
+    assert!(run.stdout.starts_with("16 states, 15 edges"), "{run:?}");
+}

@@ -23,7 +23,6 @@ use crate::report::diagnostic::Severity;
 use checks::CheckArguments;
 use report::Report;
 
-/// Follow every path from a program, and say what its graph is like
 #[derive(Args)]
 #[command(after_help = "Examples:\n  refocus explore lambda -e '((λ x (x x)) ((λ y y) z))' -o graph.html\n  \
 refocus explore threads -e '(((c 0)) ((set c 1) (set c 2)))' --find '(((c 1)) (0 0))'")]
@@ -48,7 +47,6 @@ pub struct Arguments {
 }
 
 fn search(arguments: &Arguments, session: &mut Session) -> Result<Exploration, Failure> {
-    let is_parallel = arguments.threads.start()? > 1;
     let progress = Progress::new();
     let show_progress = |graph: &Graph| {
         progress.show(|| format!("{}, {} to explore", text::size(graph), graph.state_count() - graph.explored_count()));
@@ -60,7 +58,7 @@ fn search(arguments: &Arguments, session: &mut Session) -> Result<Exploration, F
             max_states: usize::try_from(arguments.max_states).unwrap_or(usize::MAX),
             sought: arguments.checks.sought(&calculus.rules),
             is_enough: &|witnesses| arguments.checks.are_settled(witnesses),
-            is_parallel,
+            is_parallel: &|| arguments.threads.start().is_ok_and(|count| count > 1),
             progress: &show_progress,
         };
         search.run(machine, start)

@@ -23,7 +23,6 @@ use walk::Walk;
 /// Every term on the path is kept, so `run` stops sooner here than elsewhere.
 const MAX_STEPS: u64 = 100_000;
 
-/// Step through a program by hand: choose a step, go back, or run to a breakpoint
 #[derive(Args)]
 #[command(after_help = format!("Example:\n  refocus step lambda -e '((λ x (x x)) ((λ y y) z))'\n\nAt the prompt:\n{HELP}"))]
 pub struct Arguments {

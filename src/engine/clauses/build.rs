@@ -101,6 +101,7 @@ impl Machine {
             self.host = self.new_host().map_err(|halt| self.halt(halt))?;
         }
         let Some(host) = self.host.clone() else { return Ok(None) };
+        self.host_calls += 1;
         self.nested(|machine| host.call(expression, arguments, machine).map_err(|halt| machine.halt(halt)))
     }
 

@@ -64,7 +64,7 @@ impl Machine {
 
     /// The work done and saved so far, of which only differences mean anything.
     fn effort(&self) -> u64 {
-        self.work.wrapping_sub(self.fuel.into()).wrapping_add(self.cache.saved)
+        self.work_done().wrapping_add(self.cache.saved)
     }
 
     #[inline(never)]

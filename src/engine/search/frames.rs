@@ -4,7 +4,7 @@
 
 use super::planner::Planner;
 use super::scan::Scan;
-use super::zipper::{Frame, SCANNING, Zipper};
+use super::zipper::{Frame, Level, SCANNING, Zipper};
 use crate::term::{MAX_LENGTH, Mark, Store, Term};
 
 fn item_count(frames: &[Frame]) -> usize {
@@ -42,10 +42,11 @@ impl Zipper {
         size_of_val(&self.frames[..]) + size_of_val(&self.items[..]) + size_of_val(&self.stamps[..])
     }
 
-    /// Puts `filling` in the frames from `outer` up to `inner`, whose items end at `end`.
+    /// Puts `filling` at `inner`, in the frames from `outer` on.
     #[inline]
-    fn wrap(&mut self, store: &mut Store, (outer, inner): (usize, usize), mut end: usize, mut filling: Term) -> Term {
-        for frame in self.frames[outer..inner].iter().rev() {
+    pub fn wrap(&mut self, store: &mut Store, outer: usize, inner: Level, mut filling: Term) -> Term {
+        let mut end = inner.end;
+        for frame in self.frames[outer..inner.depth].iter().rev() {
             let items = &mut self.items[end - frame.length as usize..end];
             items[frame.index as usize] = filling;
             filling = store.list(items);
@@ -58,11 +59,11 @@ impl Zipper {
     /// The whole term, with `filling` at the focus.
     #[inline]
     pub fn plug(&mut self, store: &mut Store, filling: Term) -> Term {
-        self.wrap(store, (0, self.frames.len()), self.end, filling)
+        self.wrap(store, 0, self.level(), filling)
     }
 
-    /// The whole term, with `filling` at the focus and another skeleton of `depth` frames.
-    pub fn plug_into(&mut self, store: &mut Store, skeleton: Term, depth: usize, filling: Term) -> Term {
+    /// The whole term, with `filling` at `inner` and another skeleton of `depth` frames.
+    pub fn plug_into(&mut self, store: &mut Store, skeleton: Term, depth: usize, inner: Level, filling: Term) -> Term {
         fn fill(store: &mut Store, skeleton: Term, filling: Term) -> Term {
             if skeleton == Term::FOCUS {
                 return filling;
@@ -71,13 +72,13 @@ impl Zipper {
             let item = fill(store, store.item(skeleton, index), filling);
             store.with_item(skeleton, index, item)
         }
-        let inside = self.wrap(store, (depth, self.frames.len()), self.end, filling);
+        let inside = self.wrap(store, depth, inner, filling);
         fill(store, skeleton, inside)
     }
 
     #[inline]
     pub fn skeleton(&mut self, store: &mut Store, depth: usize) -> Term {
-        self.wrap(store, (0, depth), item_count(&self.frames[..depth]), Term::FOCUS)
+        self.wrap(store, 0, Level { depth, end: item_count(&self.frames[..depth]) }, Term::FOCUS)
     }
 
     /// The frames from `depth` on, as `Machine::plug_spine` reads them. `None` if they are too many.
@@ -113,7 +114,7 @@ impl Zipper {
             } else {
                 let inner = self.frames.get(level + 1).map_or(self.state, |inner| inner.state);
                 if Scan::new(planner, store, frame.state, new).state_at(planner, store, new, index) != inner {
-                    let whole = self.plug_into(store, skeleton, depth, focus);
+                    let whole = self.plug_into(store, skeleton, depth, self.level(), focus);
                     return self.restart(whole);
                 }
                 self.items.splice(start..start + frame.length as usize, new.iter().copied());

@@ -1,10 +1,13 @@
 //! Finds the places in a term where a context allows a hole and something is to be found.
 
+mod branches;
 mod frames;
 mod planner;
 mod scan;
 mod zipper;
 
+pub use branches::Branches;
+pub(super) use branches::PartialStep;
 pub(super) use planner::Planner;
 pub(super) use zipper::Zipper;
 

@@ -30,6 +30,13 @@ pub(super) struct Frame {
     whole: Term,
 }
 
+/// A place on the way to the focus: how many frames are around it, and where their items end.
+#[derive(Clone, Copy)]
+pub(in crate::engine) struct Level {
+    pub depth: usize,
+    pub end: usize,
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Phase {
     /// The focus is new.
@@ -123,9 +130,29 @@ impl Zipper {
         self.plan = Plan::default();
     }
 
+    #[inline(always)]
+    pub fn level(&self) -> Level {
+        Level { depth: self.frames.len(), end: self.end }
+    }
+
+    /// Whether the focus, which has just been entered, may not be the only item of its list that is worth entering.
+    #[inline(always)]
+    pub fn is_at_branch(&self, planner: &Planner) -> bool {
+        let is_descent = |cursor| !planner.descent(cursor).plan.is_empty();
+        self.frames
+            .last()
+            .is_some_and(|&Frame { cursor, .. }| cursor == SCANNING || is_descent(cursor) || is_descent(cursor - 2))
+    }
+
     /// Moves to the next place that has tags. If there is none, the focus is the whole term.
     #[inline(always)]
     pub fn advance(&mut self, store: &mut Store, planner: &mut Planner) -> bool {
+        self.advance_to::<false>(store, planner)
+    }
+
+    /// As `advance`, and with `BRANCHES` it stops at each branch too.
+    #[inline(always)]
+    pub fn advance_to<const BRANCHES: bool>(&mut self, store: &mut Store, planner: &mut Planner) -> bool {
         if self.phase == Phase::Arrived {
             (self.plan, self.phase) = (planner.plan(store, self.state, store.class(self.focus)), Phase::Closed);
             if self.plan.has_tags() {
@@ -145,7 +172,7 @@ impl Zipper {
                     self.cursor += u32::from(self.cursor != SCANNING);
                     if descent.index != self.exhausted {
                         self.descend(descent);
-                        if self.plan.has_tags() {
+                        if self.plan.has_tags() || BRANCHES && self.is_at_branch(planner) {
                             return true;
                         }
                     }

@@ -6,7 +6,7 @@
 use std::collections::HashSet;
 
 use super::stepping::Comparison;
-use crate::engine::{Limits, Stepper};
+use crate::engine::{Branches, Limits, Stepper};
 use crate::explore::{Edge, Exploration, Search, StateId, StateKind};
 use crate::generate::size;
 use crate::reference::Step;
@@ -19,8 +19,8 @@ const FARTHEST: u64 = 3;
 const LARGEST: usize = 1000;
 
 impl Comparison<'_> {
-    pub fn compare_graph(&mut self, start: Term, is_parallel: bool) -> Result<(), String> {
-        let search = Search { max_states: MOST_STATES, is_parallel, ..Search::new(self.reduction) };
+    pub fn compare_graph(&mut self, start: Term) -> Result<(), String> {
+        let search = Search { max_states: MOST_STATES, ..Search::new(self.reduction) };
         let start = self.machine.settle(self.reduction, start).map_err(|halt| format!("{halt:?}"))?;
         let first = Tree::read(&self.machine.store, start);
         // A term that is too much for the reference may grow too fast to explore.
@@ -29,6 +29,7 @@ impl Comparison<'_> {
         }
         let limits = Limits { max_steps: FARTHEST, max_calls: 5000, ..Limits::default() };
         let usual = std::mem::replace(&mut self.machine.limits, limits);
+        self.compare_recalled_steps(start).map_err(|fault| format!("in the graph of {first}, {fault}"))?;
         let mut found = search.run(&mut self.machine, start).map_err(|halt| format!("{first}: {halt:?}"))?;
         self.machine.limits = usual;
         let mut trees = Vec::new();
@@ -44,6 +45,30 @@ impl Comparison<'_> {
             false => Err(format!("the first state is {}", trees[0])),
         };
         checked.map_err(|fault| format!("in the graph of {first}, {fault}"))
+    }
+
+    /// Goes further than the reference can, to where branches recur.
+    fn compare_recalled_steps(&mut self, start: Term) -> Result<(), String> {
+        let (machine, mut branches, mut terms) = (&mut self.machine, Branches::default(), vec![start]);
+        for next in 0..4 * MOST_STATES {
+            let Some(&term) = terms.get(next).filter(|&&term| size(&machine.store, term) <= LARGEST / 10) else {
+                break;
+            };
+            let (mut found, mut recalled) = (Vec::new(), Vec::new());
+            if machine.append_successors(self.reduction, term, None, &mut found).is_err()
+                || machine.append_successors(self.reduction, term, Some(&mut branches), &mut recalled).is_err()
+            {
+                break;
+            }
+            if found != recalled {
+                return Err(format!(
+                    "{} has other steps when its branches are recalled",
+                    Tree::read(&machine.store, term)
+                ));
+            }
+            terms.extend(found.into_iter().map(|(_, term)| term));
+        }
+        Ok(())
     }
 
     fn compare_states(&mut self, Exploration { graph, .. }: &Exploration, trees: &[Tree]) -> Result<(), String> {

@@ -134,7 +134,7 @@ fn compare(subject: &Subject, seed: u64, count: u64) -> Result<BTreeSet<String>,
                 let mut compared = comparison.compare_path(term);
                 if stream % 5 == 0 {
                     let term = tree.write(&mut comparison.machine.store);
-                    compared = compared.and_then(|()| comparison.compare_graph(term, stream % 2 == 0));
+                    compared = compared.and_then(|()| comparison.compare_graph(term));
                 }
                 compared.map_err(|fault| format!("in `{}`, {fault}", definition.name))?;
             }
