@@ -78,3 +78,27 @@ fn exploring_runs_an_escape_for_every_step() {
         refocus(&["explore", &folder.write("model.rkt", format!("{HEADER}{text}")), "-e", "(par tick tick tick)"]);
     assert!(run.stdout.starts_with("16 states, 15 edges"), "{run:?}");
 }
+
+#[test]
+fn a_shortcut_binds_its_names_as_in_redex_or_is_refused() {
+    let folder = Folder::new();
+    let test = |shortcut: &str, result: &str| {
+        let text = format!(
+            "(define-language L (e ::= integer (f e ...)))\n(define r (reduction-relation L (=> (f e) (g e)) with {shortcut}))\n\
+             (test--> r (term (f (f 1))) (term {result}))"
+        );
+        refocus(&["test", &folder.write("model.rkt", format!("{HEADER}{text}"))])
+    };
+    for (shortcut, result) in [
+        ("[(--> (f a) (f a b)) (=> a b)]", "(f (f 1) (g 1))"),
+        ("[(--> (f a) (h a)) (=> a a)]", "(h (f 1))"),
+        ("[(--> (f (name b a)) (h b)) (=> a b)]", "(h (f 1))"),
+    ] {
+        let run = test(shortcut, result);
+        assert!(run.status == 0 && run.stdout.contains("1 passed"), "{run:?}");
+    }
+    for pattern in ["(f e)", "(f a ...)", "(f a a ...)", "(f (hide-hole a))"] {
+        let run = test(&format!("[(--> {pattern} (h b)) (=> a b)]"), "0");
+        assert!(run.status == 1 && run.stdout.contains("a shortcut whose pattern lacks `a`"), "{run:?}");
+    }
+}

@@ -8,7 +8,7 @@ use hashbrown::HashMap;
 use super::builder::{Binds, Builder};
 use super::pattern::check_context;
 use super::{language_named, or_unsupported, split_options};
-use crate::model::build::{At, edit_patterns, edit_templates, shift_variables, sort_of};
+use crate::model::build::{At, edit_patterns, edit_templates, shift_variables, sort_of, variables_in};
 use crate::model::{Clause, ConditionKind, Pattern, PatternKind, Template, TemplateItem, TemplateKind, VariableId};
 use crate::redex::draft::Language;
 use crate::redex::racket::{
@@ -30,10 +30,35 @@ impl Wrapper {
         let at = At(whole.span);
         let [left_name, right_name] = [left.expect_identifier()?, right.expect_identifier()?];
         builder.declare(left_name, 0, at.any());
-        builder.declare(right_name, 0, at.any());
+        at.declare(&mut builder.variables, 0);
         let pattern = builder.pattern(&naming(pattern, left))?;
+        // The right-hand side is known only after the match, and a name in the pattern hides it.
+        if builder.find(right_name).is_none() {
+            builder.names.push((right_name.clone(), RIGHT));
+        }
         let term = builder.template(term)?;
-        Ok(Wrapper(builder.clause(vec![pattern], vec![term], whole.span)))
+        let wrapper = Wrapper(builder.clause(vec![pattern], vec![term], whole.span));
+        if !wrapper.has_plain_gap() {
+            let what = format_args!(
+                "a shortcut whose pattern lacks `{}`, or has it under `...` or `hide-hole`",
+                left_name.name
+            );
+            return Refusal::unsupported(left.span, what);
+        }
+        Ok(wrapper)
+    }
+
+    /// Whether the inner pattern would bind its variables once, and before any condition needs them.
+    fn has_plain_gap(&self) -> bool {
+        let has_gap = |pattern: &Pattern| variables_in(pattern).contains(&LEFT);
+        let mut is_repeated = false;
+        self.0.inputs[0].visit(&mut |part| {
+            if let PatternKind::List(items) = &part.kind {
+                is_repeated |= items.iter().any(|item| item.repeat.is_some() && has_gap(&item.pattern));
+            }
+        });
+        let is_hidden = self.0.conditions.iter().flat_map(|condition| condition.parts().0).any(has_gap);
+        has_gap(&self.0.inputs[0]) && !is_repeated && !is_hidden
     }
 
     fn around(&self, inner: &Source) -> Source {
