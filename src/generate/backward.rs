@@ -14,6 +14,7 @@ use crate::term::Term;
 
 /// How many levels a derivation may go on for after its size is used up.
 const OVERDRAFT: isize = 8;
+const VISITS_FOR_A_CLAUSE: usize = 100;
 
 /// The functions and judgments of a rule set, ready to be run backwards.
 pub struct Backward<'m> {
@@ -35,7 +36,8 @@ impl<'m> Backward<'m> {
 
     /// Inputs that fit each of these clauses, which have equally many.
     pub fn inputs_for_all(&self, random: &mut Random<'_, 'm>, plans: &[&Plan<'m>], size: usize) -> Option<Vec<Term>> {
-        let mut search = Search { backward: self, terms: Partial::new(random), fuel: 200 + 20 * size };
+        let fuel = 200 + 20 * size;
+        let mut search = Search { backward: self, terms: Partial::new(random, VISITS_FOR_A_CLAUSE * fuel), fuel };
         let inputs: Nodes = (0..plans.first()?.inputs).map(|_| search.terms.unknown()).collect();
         plans.iter().all(|plan| search.apply(plan, &inputs, size as isize + 1)).then_some(())?;
         let is_derived = plans.iter().any(|plan| plan.has_premises());

@@ -30,14 +30,16 @@ pub(super) struct Partial<'r, 'a, 'm> {
     nodes: Vec<Node<'m>>,
     /// What each changed node was before, for going back.
     trail: Vec<(NodeId, Node<'m>)>,
+    /// How many more nodes may be visited, after which nothing unifies. Shared parts can make a walk exponential.
+    visits: usize,
 }
 
 /// How often an unknown is drawn before its sorts are taken to have nothing in common.
 const DRAWS: usize = 8;
 
 impl<'r, 'a, 'm> Partial<'r, 'a, 'm> {
-    pub fn new(random: &'r mut Random<'a, 'm>) -> Self {
-        Partial { random, nodes: Vec::with_capacity(20), trail: Vec::with_capacity(16) }
+    pub fn new(random: &'r mut Random<'a, 'm>, visits: usize) -> Self {
+        Partial { random, visits, nodes: Vec::with_capacity(20), trail: Vec::with_capacity(16) }
     }
 
     pub fn add(&mut self, node: Node<'m>) -> NodeId {
@@ -85,22 +87,34 @@ impl<'r, 'a, 'm> Partial<'r, 'a, 'm> {
         }
     }
 
-    fn occurs(&self, unknown: NodeId, within: NodeId) -> bool {
-        match self.find(within) {
-            (_, Node::List(parts)) => deeper(|| parts.iter().any(|&part| self.occurs(unknown, part))),
-            (_, Node::Entry(parts)) => deeper(|| parts.iter().any(|&part| self.occurs(unknown, part))),
-            (_, Node::Plug(_, filling)) => self.occurs(unknown, *filling),
-            (id, _) => id == unknown,
-        }
+    fn may_visit(&mut self) -> bool {
+        self.visits = self.visits.saturating_sub(1);
+        self.visits > 0
     }
 
-    /// False only if the two cannot be the same. Maps and plugs are given the benefit of the doubt.
+    fn may_occur(&self, unknown: NodeId, within: NodeId, visits: &mut usize) -> bool {
+        *visits = visits.saturating_sub(1);
+        let parts = match self.find(within) {
+            _ if *visits == 0 => return true,
+            (_, Node::List(parts)) => &parts[..],
+            (_, Node::Entry(parts)) => parts,
+            (_, Node::Plug(_, filling)) => std::slice::from_ref(filling),
+            (id, _) => return id == unknown,
+        };
+        deeper(|| parts.iter().any(|&part| self.may_occur(unknown, part, visits)))
+    }
+
+    /// False only if the two cannot be the same, or the visits are used up. Maps and plugs are given the benefit of the doubt.
     pub fn unify(&mut self, left: NodeId, right: NodeId) -> bool {
+        if !self.may_visit() {
+            return false;
+        }
         match (self.find(left), self.find(right)) {
             ((left, _), (right, _)) if left == right => true,
             ((unknown, Node::Unknown(sorts)), (other, _)) | ((other, _), (unknown, Node::Unknown(sorts))) => {
-                let sorts = sorts.clone();
-                let is_finite = !self.occurs(unknown, other);
+                let (sorts, mut visits) = (sorts.clone(), self.visits);
+                let is_finite = !self.may_occur(unknown, other, &mut visits);
+                self.visits = visits;
                 self.set(unknown, Node::Same(other));
                 is_finite && sorts.into_iter().all(|sort| self.constrain(other, sort))
             }
@@ -121,6 +135,9 @@ impl<'r, 'a, 'm> Partial<'r, 'a, 'm> {
             (PatternKind::Nonterminal(a), PatternKind::Nonterminal(b)) => a == b,
             _ => std::ptr::eq(*other, sort),
         };
+        if !self.may_visit() {
+            return false;
+        }
         match self.find(id) {
             _ if matches!(sort.kind, PatternKind::Builtin(BuiltinSort::Any)) => true,
             (id, Node::Unknown(sorts)) => {

@@ -164,3 +164,15 @@ fn a_deterministic_judgment_that_meets_its_own_goal_fails() {
     let folder = Folder::new();
     assert_eq!(refocus(&["explore", &folder.write("circle.rules", rules), "-e", "(0)", "--json"]).json()["edges"], 0);
 }
+
+#[test]
+fn generation_gives_up_on_a_unification_that_sharing_makes_exponential() {
+    let doublings: Vec<String> = (0..60).map(|n| format!("e_{} = (e_{n} e_{n})", n + 1)).collect();
+    let rules = format!(
+        "syntax {{ e ::= 0 | (e e) }}  property \"p\" {{ for e_0 where {}  require e_60 != 0  attempts 20 }}",
+        doublings.join(", ")
+    );
+    let folder = Folder::new();
+    let run = refocus(&["test", &folder.write("doubling.rules", rules)]);
+    assert!(run.status == 0 && run.stdout.contains("1 passed"), "{run:?}");
+}
