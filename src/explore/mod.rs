@@ -3,7 +3,11 @@
 mod analysis;
 mod crew;
 mod graph;
+mod local;
+mod numbering;
 mod search;
+mod shared;
+mod steps;
 #[cfg(test)]
 mod tests;
 mod worker;
@@ -11,4 +15,4 @@ mod worker;
 pub use analysis::{Analysis, Verdict};
 pub use graph::{Edge, Graph, StateId, StateKind};
 pub use search::{DEFAULT_MAX_STATES, Exploration, Search};
-pub use worker::fits;
+pub use steps::fits;

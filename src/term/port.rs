@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 
 use super::collect::Mark;
 use super::node::{ALL_FLAGS, FIXED_NODES, HEADER, Kind, Term};
+use super::notes::Notes;
 use super::number::Number;
 use super::pool::{Claim, Pool, PoolFull, PoolWriter, Pooled};
 use super::store::Store;
@@ -20,8 +21,7 @@ const RECENT_SLOTS: usize = 1 << 11;
 pub struct Port {
     /// What the store held before this port was opened is never collected.
     base: Mark,
-    /// By a quarter of a node's offset, since no node is shorter than its header.
-    exported: Vec<Pooled>,
+    exported: Notes<Pooled>,
     imported: HashMap<Pooled, Term>,
     /// The nodes last moved either way. A search soon asks for the states that it has just exported.
     recent: Vec<(Pooled, Term)>,
@@ -32,7 +32,7 @@ pub struct Port {
 
 impl Port {
     pub fn new(store: &Store) -> Port {
-        let (exported, imported, recent, claim) = Default::default();
+        let (exported, (imported, recent, claim)) = (Notes::new(Pooled::default()), Default::default());
         Port { base: store.mark(), exported, imported, recent, working_set: None, claim }
     }
 
@@ -58,24 +58,15 @@ impl Port {
         if term.is_small() {
             return writer.intern(&mut self.claim, Kind::Moved.tagged(size_of::<Term>()), &[term]);
         }
-        match self.known(term) {
+        match self.exported.get(term) {
             Some(known) => Ok(known),
             None => self.export_node(store, writer, term, 0),
         }
     }
 
     #[inline]
-    fn known(&self, node: Term) -> Option<Pooled> {
-        self.exported.get(node.offset() / HEADER).copied().filter(|&known| known != Pooled::default())
-    }
-
-    #[inline]
     fn remember(&mut self, node: Term, pooled: Pooled) {
-        let at = node.offset() / HEADER;
-        if at >= self.exported.len() {
-            self.exported.resize(at + 1024, Pooled::default());
-        }
-        self.exported[at] = pooled;
+        self.exported.set(node, pooled);
         let slot = recent_slot(pooled);
         if slot >= self.recent.len() {
             self.recent.resize(slot + 64, Default::default());
@@ -118,7 +109,7 @@ impl Port {
         depth: u32,
     ) -> Result<Pooled, PoolFull> {
         for child in children.iter_mut().filter(|child| !child.is_small()) {
-            child.0 = match self.known(*child) {
+            child.0 = match self.exported.get(*child) {
                 Some(known) => known.0,
                 None => descend(depth, |depth| self.export_node(store, writer, *child, depth))?.0,
             };
