@@ -47,7 +47,8 @@ pub struct Machine {
     pub(super) goals: Goals,
     pub(super) table: Table,
     pub(super) planner: Planner,
-    pub(super) spare_zippers: Vec<Zipper>,
+    #[expect(clippy::vec_box, reason = "one is lent for each search, and moving it whole is slow")]
+    pub(super) spare_zippers: Vec<Box<Zipper>>,
     /// Fresh names end in larger numbers than this.
     pub(super) stamp: u32,
     pub(super) depth: usize,

@@ -29,7 +29,7 @@ pub struct Stepper {
     pub steps: u64,
     pub held: Vec<Term>,
     reduction: ReductionId,
-    zipper: Zipper,
+    zipper: Box<Zipper>,
     found: Option<Found>,
     base: Mark,
     /// Where the last collection ended.

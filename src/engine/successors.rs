@@ -5,8 +5,8 @@ use hashbrown::HashSet;
 use super::clauses::{Program, Want};
 use super::limits::{Fallible, Halt};
 use super::machine::Machine;
-use super::search::{Branches, PartialStep, Zipper};
-use crate::compile::{CompiledRule, Effect};
+use super::search::{Branches, Descent, PartialStep, Stop, Zipper};
+use crate::compile::{CompiledReduction, CompiledRule, Effect};
 use crate::model::ReductionId;
 use crate::term::Term;
 
@@ -55,8 +55,9 @@ impl Machine {
         report: impl FnMut(&Zipper, usize, Term),
     ) -> Result<(), Halt> {
         self.entered(|machine, rules| {
-            machine.with_zipper(rules.reduction(reduction).redexes, term, |machine, zipper| {
-                Walk { machine, rules, reduction, zipper, branches, report }.run()
+            let compiled = rules.reduction(reduction);
+            machine.with_zipper(compiled.redexes, term, |machine, zipper| {
+                Walk { machine, rules, reduction, compiled, zipper, branches, report }.run()
             })
         })
     }
@@ -78,6 +79,7 @@ struct Walk<'a, Report> {
     machine: &'a mut Machine,
     rules: &'a Program,
     reduction: ReductionId,
+    compiled: &'a CompiledReduction,
     zipper: &'a mut Zipper,
     branches: Option<&'a mut Branches>,
     report: Report,
@@ -87,41 +89,46 @@ impl<Report: FnMut(&Zipper, usize, Term)> Walk<'_, Report> {
     #[inline]
     fn run(mut self) -> Fallible<()> {
         self.branches.iter_mut().for_each(|branches| branches.start());
-        while self.zipper.advance_to::<true>(&mut self.machine.store, &mut self.machine.planner) {
-            if !self.recall()? {
-                self.zipper
-                    .tags()
-                    .try_for_each(|tag| self.try_rule(CompiledRule::index(self.machine.planner.tag(tag))))?;
+        loop {
+            match self.zipper.advance_to::<true>(&mut self.machine.store, &mut self.machine.planner) {
+                Stop::Branch(branch) if self.recall(branch)? => continue,
+                Stop::Branch(_) | Stop::Place => (),
+                Stop::End => break,
             }
+            self.zipper.tags().try_for_each(|tag| self.try_rule(CompiledRule::index(self.machine.planner.tag(tag))))?;
         }
         self.branches.iter_mut().for_each(|branches| branches.leave(0));
         Ok(())
     }
 
-    /// Takes all the steps within the focus, if it is a branch that has been met before.
-    #[inline]
-    fn recall(&mut self) -> Fallible<bool> {
-        let (machine, skeleton_depth) = (&mut *self.machine, self.rules.reduction(self.reduction).skeleton_depth);
-        let Some(branches) = self.branches.as_mut().filter(|_| self.zipper.is_at_branch(&machine.planner)) else {
+    /// Takes all the steps within a branch that has been met before. If it has not, the focus moves to it.
+    #[inline(always)]
+    fn recall(&mut self, branch: Descent) -> Fallible<bool> {
+        let (machine, zipper) = (&mut *self.machine, &mut *self.zipper);
+        let Some(branches) = &mut self.branches else {
+            zipper.descend(branch);
             return Ok(false);
         };
         // Recalled work counts, so that a limit does not depend on what this thread has met.
-        let allowance = machine.limits.max_calls.saturating_sub(machine.work);
-        let Some((steps, work)) = branches.enter(&mut machine.store, self.zipper, skeleton_depth, allowance) else {
+        let (allowance, depth) = (machine.limits.max_calls.saturating_sub(machine.work), self.compiled.skeleton_depth);
+        let Some((steps, work)) = branches.enter(&mut machine.store, zipper, branch, depth, allowance) else {
             return Ok(false);
         };
         machine.work += work;
         for position in steps {
             self.machine.tick()?;
-            self.branches.as_ref().map(|branches| branches.step(position)).map_or(Ok(()), |step| self.finish(step))?;
+            let Some(mut step) = self.branches.as_ref().map(|branches| branches.step(position)) else { break };
+            if !matches!(self.compiled.rules[step.rule as usize].effect, Effect::Rebuild { .. }) {
+                step.term = self.zipper.with_item(&mut self.machine.store, branch, step.term);
+            }
+            self.finish(step)?;
         }
-        self.zipper.skip_inside();
         Ok(true)
     }
 
     #[inline(never)]
     fn try_rule(&mut self, index: usize) -> Fallible<()> {
-        let (machine, reduction) = (&mut *self.machine, self.rules.reduction(self.reduction));
+        let (machine, reduction) = (&mut *self.machine, self.compiled);
         let rule = &reduction.rules[index];
         if rule.quiet {
             return Ok(());
@@ -145,7 +152,7 @@ impl<Report: FnMut(&Zipper, usize, Term)> Walk<'_, Report> {
     #[inline(always)]
     fn finish(&mut self, mut step: PartialStep) -> Fallible<()> {
         let (store, zipper) = (&mut self.machine.store, &mut *self.zipper);
-        let effect = self.rules.reduction(self.reduction).rules[step.rule as usize].effect;
+        let effect = self.compiled.rules[step.rule as usize].effect;
         let is_whole = matches!(effect, Effect::Rebuild { .. });
         let level = match &mut self.branches {
             Some(branches) => branches.record(store, zipper, &mut step, is_whole),
@@ -156,7 +163,7 @@ impl<Report: FnMut(&Zipper, usize, Term)> Walk<'_, Report> {
             (Effect::Keep { depth }, Some(skeleton)) => zipper.plug_into(store, skeleton, depth, level, step.term),
             _ => zipper.wrap(store, 0, level, step.term),
         };
-        if self.machine.may_be_unsettled(self.reduction, next) {
+        if self.compiled.quiet_redexes.is_some() && self.machine.may_be_unsettled(self.reduction, next) {
             next = self.machine.take_quiet_steps(self.rules, self.reduction, next)?;
         }
         (self.report)(zipper, step.rule as usize, next);

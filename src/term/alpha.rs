@@ -50,9 +50,14 @@ impl Store {
     }
 
     /// A term that is the same exactly for α-equal terms. It is only for comparing.
-    #[inline]
+    #[inline(always)]
     pub fn alpha_key(&mut self, term: Term) -> Term {
-        if self.has_flag(term, HAS_BINDER) { self.key_within(term, 0, &mut Environment::default()) } else { term }
+        if self.has_flag(term, HAS_BINDER) { self.key_of_whole(term) } else { term }
+    }
+
+    #[inline(never)]
+    fn key_of_whole(&mut self, term: Term) -> Term {
+        self.key_within(term, 0, &mut Environment::default())
     }
 
     /// `bits` covers the names that `environment` binds.

@@ -53,6 +53,11 @@ impl Store {
         self.nursery == 0 && turn % 3 == 2
     }
 
+    /// Spares work that will fill the nursery the copying of it as it grows.
+    pub fn reserve_nursery(&mut self) {
+        self.own.words.reserve(self.nursery);
+    }
+
     /// Whether a nursery's worth of nodes has been made since `mark`.
     #[inline]
     pub fn is_crowded_since(&self, mark: Mark) -> bool {

@@ -1,7 +1,6 @@
 //! Subterms by their paths. A path is the item indices that lead from a term through its lists.
 
 use hashbrown::HashSet;
-use smallvec::SmallVec;
 
 use super::node::Term;
 use super::store::Store;
@@ -103,9 +102,15 @@ impl Store {
     }
 
     pub fn with_item(&mut self, list: Term, index: usize, item: Term) -> Term {
-        let mut items: SmallVec<[Term; 8]> = SmallVec::from_slice(self.items(list));
+        let mut few = [item; 8];
+        let Some(items) = few.get_mut(..self.length(list)) else {
+            let mut items = self.items(list).to_vec();
+            items[index] = item;
+            return self.list(&items);
+        };
+        self.copy_items(list, items.len(), items);
         items[index] = item;
-        self.list(&items)
+        self.list(items)
     }
 
     pub fn replace_at(&mut self, term: Term, path: &[u32], filling: Term) -> Option<Term> {

@@ -27,7 +27,10 @@ impl Default for Table {
 impl Table {
     fn with_slots(count: usize) -> Table {
         let limit = if count <= SMALL_SLOTS { count / 2 } else { count / 4 * 3 };
-        Table { slots: vec![0; count], shift: 32 - count.trailing_zeros(), len: 0, limit }
+        // Not `vec![0; count]`: a probe would read each untouched page before writing it, which is two page faults.
+        let mut slots = Vec::with_capacity(count);
+        slots.resize(count, std::hint::black_box(0));
+        Table { slots, shift: 32 - count.trailing_zeros(), len: 0, limit }
     }
 
     #[inline]
@@ -75,11 +78,14 @@ impl Table {
     #[cold]
     fn grow(&mut self) {
         let old = std::mem::replace(self, Table::with_slots(self.slots.len() * 2));
-        old.entries().for_each(|(hash, term)| self.insert(hash, term));
-    }
-
-    pub fn entries(&self) -> impl Iterator<Item = (u32, Term)> + '_ {
-        self.slots.iter().filter(|&&slot| slot != 0).map(|&slot| ((slot >> 32) as u32, Term(slot as u32)))
+        self.len = old.len;
+        for slot in old.slots.into_iter().filter(|&slot| slot != 0) {
+            let mut index = self.home((slot >> 32) as u32);
+            while self.slots[index] != 0 {
+                index = self.after(index);
+            }
+            self.slots[index] = slot;
+        }
     }
 
     pub fn remove(&mut self, hash: u32, term: Term) {

@@ -6,7 +6,7 @@ use std::ops::Range;
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 
-use super::planner::State;
+use super::planner::{Descent, State};
 use super::zipper::{Level, Zipper};
 use crate::term::{Store, Term};
 
@@ -23,7 +23,12 @@ pub(in crate::engine) struct PartialStep {
 }
 
 /// All that a branch's steps depend on: the branch, the contexts that it is in, and the skeleton that rules may read.
-type Key = (Term, State, Term);
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Key {
+    branch: Term,
+    state: State,
+    skeleton: Term,
+}
 
 struct Known {
     steps: Range<u32>,
@@ -66,37 +71,45 @@ impl Branches {
         }
     }
 
-    /// The positions of the steps within the branch at the focus, and the work that they stand for. If they are unknown, or
-    /// would take more than the `allowance`, the walk is to go on into the branch.
-    #[inline]
+    /// The positions of the steps within a branch of the focus, and the work that they stand for. If they are unknown, or
+    /// would take more than the `allowance`, the zipper goes on into the branch.
+    #[inline(always)]
     pub(in crate::engine) fn enter(
         &mut self,
         store: &mut Store,
         zipper: &mut Zipper,
+        branch: Descent,
         skeleton_depth: usize,
         allowance: u64,
     ) -> Option<(Range<u32>, u64)> {
-        let level = zipper.level();
-        self.leave(level.depth);
-        if level.depth <= skeleton_depth {
+        let depth = zipper.level().depth;
+        self.leave(depth + 1);
+        // Within the skeleton, a branch's steps may depend on the other branches.
+        if depth < skeleton_depth {
             self.skeleton = None;
-        }
-        if level.depth < skeleton_depth {
+            zipper.descend(branch);
             return None;
         }
         let skeleton = *self.skeleton.get_or_insert_with(|| zipper.skeleton(store, skeleton_depth));
-        let key = (zipper.focus, zipper.state, skeleton);
+        let key = Key { branch: zipper.item(branch), state: branch.state, skeleton };
         if let Some(known) = self.known.get(&key).filter(|known| known.work <= allowance) {
             self.work += known.work;
             return Some((known.steps.clone(), known.work));
         }
-        self.open.push(Recording { key, level, work_before: self.work, steps: SmallVec::new() });
+        zipper.descend(branch);
+        self.open.push(Recording { key, level: zipper.level(), work_before: self.work, steps: SmallVec::new() });
         None
     }
 
     /// The walk has been through the branches with at least this many frames around them.
-    #[inline]
+    #[inline(always)]
     pub(in crate::engine) fn leave(&mut self, depth: usize) {
+        if !self.open.is_empty() {
+            self.close(depth);
+        }
+    }
+
+    fn close(&mut self, depth: usize) {
         while let Some(done) = self.open.pop_if(|recording| recording.level.depth >= depth) {
             let start = self.steps.len() as u32;
             self.steps.extend_from_slice(&done.steps);
@@ -121,7 +134,7 @@ impl Branches {
 
     /// Notes a step at the focus in each branch around it. Unless its term `is_whole` already, that is put back as far as
     /// the outermost of them; the level that it has reached is returned.
-    #[inline]
+    #[inline(always)]
     pub(in crate::engine) fn record(
         &mut self,
         store: &mut Store,

@@ -8,8 +8,8 @@ mod zipper;
 
 pub use branches::Branches;
 pub(super) use branches::PartialStep;
-pub(super) use planner::Planner;
-pub(super) use zipper::Zipper;
+pub(super) use planner::{Descent, Planner};
+pub(super) use zipper::{Stop, Zipper};
 
 use super::machine::Machine;
 use crate::compile::contexts::Search;

@@ -6,6 +6,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use hashbrown::HashMap;
+use smallvec::SmallVec;
 
 use super::scan::Scan;
 use crate::compile::Compiled;
@@ -55,10 +56,10 @@ impl Plan {
 
 /// An item that is worth entering. One with an empty plan ends a run of them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Descent {
-    pub index: u32,
-    pub state: State,
-    pub plan: Plan,
+pub(in crate::engine) struct Descent {
+    pub(super) index: u32,
+    pub(super) state: State,
+    pub(super) plan: Plan,
 }
 
 /// What to do with a list whose items have certain classes.
@@ -106,7 +107,7 @@ impl Planner {
     pub fn start(&mut self, search: Search) -> State {
         let index = search.0 as usize;
         self.starts[index].unwrap_or_else(|| {
-            let state = self.state(self.rules.automata.searches[index].clone());
+            let state = self.state(self.rules.automata.searches[index][..].into());
             *self.starts[index].insert(state)
         })
     }
@@ -117,13 +118,15 @@ impl Planner {
         !self.plan(store, state, store.class(term)).is_empty()
     }
 
-    pub(super) fn state(&mut self, mut nodes: Vec<NodeId>) -> State {
+    pub(super) fn state(&mut self, mut nodes: SmallVec<[NodeId; 8]>) -> State {
         nodes.sort_unstable();
         nodes.dedup();
-        *self.state_ids.entry(nodes).or_insert_with_key(|nodes| {
-            self.states.push(nodes.clone());
+        self.state_ids.get(&nodes[..]).copied().unwrap_or_else(|| {
+            let state = State(self.states.len() as u32);
+            self.state_ids.insert(nodes.to_vec(), state);
+            self.states.push(nodes.into_vec());
             self.plans.push(Vec::new());
-            State(self.states.len() as u32 - 1)
+            state
         })
     }
 

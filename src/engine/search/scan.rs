@@ -9,8 +9,8 @@ use super::planner::{Descent, Planner, State};
 use crate::compile::contexts::NodeId;
 use crate::term::{SortItem, Store, Term};
 
-/// How many items of a pattern may have been used so far, in ascending order.
-type Positions = SmallVec<[usize; 4]>;
+/// Bit n says that n items of a pattern may have been used so far.
+type Positions = SmallVec<[u64; 1]>;
 
 /// Some sort items, read in either direction.
 #[derive(Clone, Copy)]
@@ -20,37 +20,53 @@ struct Side<'a> {
 }
 
 impl Side<'_> {
+    #[inline]
     fn item(self, position: usize) -> Option<SortItem> {
         let index = if self.is_reversed { self.items.len().checked_sub(position + 1)? } else { position };
         self.items.get(index).copied()
     }
 
     /// Adds `position`, and those that skipping repetitions leads to.
-    fn reach(self, mut position: usize, positions: &mut Positions) {
-        while positions.last().is_none_or(|&last| last < position) {
-            positions.push(position);
-            position += usize::from(self.item(position).is_some_and(|item| item.repeats));
+    #[inline]
+    fn reach(self, mut position: usize, positions: &mut [u64]) {
+        loop {
+            positions[position / 64] |= 1 << (position % 64);
+            if !self.item(position).is_some_and(|item| item.repeats) {
+                return;
+            }
+            position += 1;
         }
     }
 
+    #[inline]
     fn start(self) -> Positions {
-        let mut positions = smallvec![];
+        let mut positions = if self.items.len() < 64 { [0].into() } else { smallvec![0; self.items.len() / 64 + 1] };
         self.reach(0, &mut positions);
         positions
     }
 
-    fn read(self, store: &Store, positions: &Positions, term: Term) -> Positions {
-        let mut next = smallvec![];
-        for &position in positions {
-            if let Some(item) = self.item(position).filter(|item| store.is(term, item.sort)) {
-                self.reach(position + usize::from(!item.repeats), &mut next);
+    /// Says whether any position is left.
+    #[inline]
+    fn read(self, store: &Store, positions: &mut [u64], term: Term) -> bool {
+        let mut is_alive = false;
+        // Positions only rise, so going downwards reads none that this term has set.
+        for word in (0..positions.len()).rev() {
+            let mut bits = std::mem::take(&mut positions[word]);
+            while let Some(bit) = bits.checked_ilog2() {
+                bits ^= 1 << bit;
+                let position = 64 * word + bit as usize;
+                if let Some(item) = self.item(position).filter(|item| store.is(term, item.sort)) {
+                    self.reach(position + usize::from(!item.repeats), positions);
+                    is_alive = true;
+                }
             }
         }
-        next
+        is_alive
     }
 
-    fn is_done(self, positions: &Positions) -> bool {
-        positions.last() == Some(&self.items.len())
+    #[inline]
+    fn is_done(self, positions: &[u64]) -> bool {
+        positions[self.items.len() / 64] >> (self.items.len() % 64) & 1 == 1
     }
 }
 
@@ -60,7 +76,7 @@ struct Lane {
     target: NodeId,
     before: Positions,
     /// Whether the last n items fit the letter's right side.
-    fits_after: Vec<bool>,
+    fits_after: SmallVec<[bool; 16]>,
 }
 
 #[derive(Default)]
@@ -87,13 +103,12 @@ impl Scan {
                 return None;
             }
             let after = Side { items: &automata.letters[letter].after, is_reversed: true };
-            let (mut positions, mut fits_after) = (after.start(), Vec::new());
+            let (mut positions, mut fits_after) = (after.start(), SmallVec::new());
             for &item in items.iter().rev() {
-                if positions.is_empty() {
+                fits_after.push(after.is_done(&positions));
+                if !after.read(store, &mut positions, item) {
                     break;
                 }
-                fits_after.push(after.is_done(&positions));
-                positions = after.read(store, &positions, item);
             }
             Some(Lane { letter, target, before: before.start(), fits_after })
         };
@@ -105,14 +120,14 @@ impl Scan {
         let letters = &planner.rules.automata.letters;
         let side = |lane: &Lane| Side { items: &letters[lane.letter].before, is_reversed: false };
         for &item in &items[self.passed..index] {
-            self.lanes.iter_mut().for_each(|lane| lane.before = side(lane).read(store, &lane.before, item));
-            self.lanes.retain(|lane| !lane.before.is_empty());
+            self.lanes.retain_mut(|lane| side(lane).read(store, &mut lane.before, item));
         }
         self.passed = index;
         let fits = |lane: &&Lane| {
             side(lane).is_done(&lane.before) && lane.fits_after.get(items.len() - 1 - index) == Some(&true)
         };
-        let nodes = self.lanes.iter().filter(fits).map(|lane| lane.target).collect();
+        let mut nodes = SmallVec::new();
+        self.lanes.iter().filter(fits).for_each(|lane| nodes.push(lane.target));
         planner.state(nodes)
     }
 

@@ -37,6 +37,14 @@ pub(in crate::engine) struct Level {
     pub end: usize,
 }
 
+pub(in crate::engine) enum Stop {
+    /// The focus has tags.
+    Place,
+    /// An item of the open focus, which is passed over unless the caller descends to it.
+    Branch(Descent),
+    End,
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Phase {
     /// The focus is new.
@@ -135,28 +143,35 @@ impl Zipper {
         Level { depth: self.frames.len(), end: self.end }
     }
 
-    /// Whether the focus, which has just been entered, may not be the only item of its list that is worth entering.
+    /// The item of the open focus that a descent leads to.
     #[inline(always)]
-    pub fn is_at_branch(&self, planner: &Planner) -> bool {
-        let is_descent = |cursor| !planner.descent(cursor).plan.is_empty();
-        self.frames
-            .last()
-            .is_some_and(|&Frame { cursor, .. }| cursor == SCANNING || is_descent(cursor) || is_descent(cursor - 2))
+    pub fn item(&self, descent: Descent) -> Term {
+        self.items[self.end + descent.index as usize]
+    }
+
+    /// The open focus, with another item where a descent leads.
+    #[inline(always)]
+    pub fn with_item(&mut self, store: &mut Store, descent: Descent, item: Term) -> Term {
+        let items = &mut self.items[self.end..];
+        let old = std::mem::replace(&mut items[descent.index as usize], item);
+        let list = store.list(items);
+        items[descent.index as usize] = old;
+        list
     }
 
     /// Moves to the next place that has tags. If there is none, the focus is the whole term.
     #[inline(always)]
     pub fn advance(&mut self, store: &mut Store, planner: &mut Planner) -> bool {
-        self.advance_to::<false>(store, planner)
+        matches!(self.advance_to::<false>(store, planner), Stop::Place)
     }
 
-    /// As `advance`, and with `BRANCHES` it stops at each branch too.
+    /// As `advance`, and with `BRANCHES` it stops before each branch too.
     #[inline(always)]
-    pub fn advance_to<const BRANCHES: bool>(&mut self, store: &mut Store, planner: &mut Planner) -> bool {
+    pub fn advance_to<const BRANCHES: bool>(&mut self, store: &mut Store, planner: &mut Planner) -> Stop {
         if self.phase == Phase::Arrived {
             (self.plan, self.phase) = (planner.plan(store, self.state, store.class(self.focus)), Phase::Closed);
             if self.plan.has_tags() {
-                return true;
+                return Stop::Place;
             }
         }
         loop {
@@ -171,9 +186,12 @@ impl Zipper {
                 if !descent.plan.is_empty() {
                     self.cursor += u32::from(self.cursor != SCANNING);
                     if descent.index != self.exhausted {
+                        if BRANCHES && self.has_other_descents(planner) {
+                            return Stop::Branch(descent);
+                        }
                         self.descend(descent);
-                        if self.plan.has_tags() || BRANCHES && self.is_at_branch(planner) {
-                            return true;
+                        if self.plan.has_tags() {
+                            return Stop::Place;
                         }
                     }
                     continue;
@@ -181,7 +199,7 @@ impl Zipper {
                 if self.cursor == SCANNING && self.scans.pop().is_some_and(|scan| scan.is_outdated) {
                     self.review(store, planner);
                     if self.plan.has_tags() {
-                        return true;
+                        return Stop::Place;
                     }
                     continue;
                 }
@@ -190,12 +208,19 @@ impl Zipper {
             }
             let Some(frame) = self.frames.pop() else {
                 (self.phase, self.plan) = (Phase::Closed, Plan::default());
-                return false;
+                return Stop::End;
             };
             if self.ascend(store, planner, frame) {
-                return true;
+                return Stop::Place;
             }
         }
+    }
+
+    /// Whether the item that has just been chosen may not be the only one that is worth entering.
+    #[inline(always)]
+    fn has_other_descents(&self, planner: &Planner) -> bool {
+        let is_descent = |cursor| !planner.descent(cursor).plan.is_empty();
+        self.cursor == SCANNING || is_descent(self.cursor) || is_descent(self.cursor - 2)
     }
 
     #[inline(always)]
@@ -237,7 +262,7 @@ impl Zipper {
     }
 
     #[inline(always)]
-    fn descend(&mut self, Descent { index, state, plan }: Descent) {
+    pub fn descend(&mut self, Descent { index, state, plan }: Descent) {
         let (length, cursor, exhausted) = ((self.items.len() - self.end) as u32, self.cursor, self.exhausted);
         self.frames.push(Frame { length, index, state: self.state, cursor, exhausted, whole: self.focus });
         self.focus = std::mem::replace(&mut self.items[self.end + index as usize], Term::FOCUS);
