@@ -63,6 +63,12 @@ impl Graph {
         Graph { rule_names, parents: vec![StateId::START], edge_starts: vec![0], edges, normal_forms }
     }
 
+    pub fn reserve(&mut self, edges: usize) {
+        self.parents.reserve(edges);
+        self.edge_starts.reserve(edges);
+        self.edges.reserve(edges);
+    }
+
     /// Adds a state, which the next edge must lead to.
     #[inline]
     pub fn add_state(&mut self) -> StateId {

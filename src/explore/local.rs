@@ -27,7 +27,10 @@ impl LocalStates {
     /// Goes on until the graph is worth sharing, or the store has no more room for it.
     pub fn explore(&mut self, numbering: &mut Numbering, machine: &mut Machine, finder: &mut StepFinder) -> Flow {
         let (search, base) = (numbering.search, machine.store.mark());
+        // Room that is never touched costs nothing, whereas growing touches all of it twice.
         machine.store.reserve_nursery();
+        numbering.graph.reserve(LEAST_EDGES_TO_SHARE);
+        self.terms.reserve(LEAST_EDGES_TO_SHARE);
         while let Some(&state) = self.terms.get(numbering.graph.explored_count()) {
             if numbering.graph.edge_count() >= LEAST_EDGES_TO_SHARE || machine.store.is_crowded_since(base) {
                 return Continue(());

@@ -42,15 +42,24 @@ impl<'a> Numbering<'a> {
     }
 
     /// Adds a state, which the next edge must lead to.
-    #[inline]
+    #[inline(always)]
     pub fn add_state(&mut self) -> Flow<StateId> {
-        let count = self.graph.state_count();
-        if count >= self.search.max_states.min(Graph::CAPACITY) {
-            Break(Some(Halt::at_limit(Limit::States, format!("stopped at {count} states"))))
-        } else if self.distance >= self.limits.max_steps {
-            Break(Some(self.limits.out_of_steps()))
-        } else {
-            Continue(self.graph.add_state())
+        match self.has_all_states() || self.distance >= self.limits.max_steps {
+            true => Break(Some(self.refusal())),
+            false => Continue(self.graph.add_state()),
+        }
+    }
+
+    #[inline]
+    fn has_all_states(&self) -> bool {
+        self.graph.state_count() >= self.search.max_states.min(Graph::CAPACITY)
+    }
+
+    #[cold]
+    fn refusal(&self) -> Halt {
+        match self.has_all_states() {
+            true => Halt::at_limit(Limit::States, format!("stopped at {} states", self.graph.state_count())),
+            false => self.limits.out_of_steps(),
         }
     }
 

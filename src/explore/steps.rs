@@ -30,7 +30,7 @@ pub struct StepFinder {
 }
 
 impl StepFinder {
-    #[inline]
+    #[inline(always)]
     pub fn find(&mut self, machine: &mut Machine, reduction: ReductionId, state: Term) -> Result<StateKind, Halt> {
         machine.limits.check_time()?;
         self.successors.clear();

@@ -43,37 +43,45 @@ impl TupleKey {
         self.packed = self.packed << 16 | u128::from(class.0);
         self.widths |= class.0;
     }
+
+    #[inline]
+    fn halves(self) -> [u64; 2] {
+        [(self.packed >> 64) as u64, self.packed as u64]
+    }
 }
 
 /// A small cache in which each key has one place.
 #[derive(Clone, Debug)]
 pub struct TupleCache<T> {
-    slots: Box<[(u128, T); CACHE_SLOTS]>,
+    /// A key is in halves, since a `u128` would be padded.
+    slots: Box<[([u64; 2], T); CACHE_SLOTS]>,
 }
 
 const CACHE_SLOTS: usize = 1 << 10;
 
 impl<T: Copy + Default> Default for TupleCache<T> {
     fn default() -> Self {
-        TupleCache { slots: Box::new([(0, T::default()); CACHE_SLOTS]) }
+        let slots = vec![Default::default(); CACHE_SLOTS].try_into();
+        TupleCache { slots: slots.unwrap_or_else(|_| unreachable!("the lengths agree")) }
     }
 }
 
 impl<T: Copy> TupleCache<T> {
     #[inline]
     fn place(key: TupleKey) -> usize {
-        (mix((key.packed >> 64) as u64, key.packed as u64) >> (64 - CACHE_SLOTS.trailing_zeros())) as usize
+        let [high, low] = key.halves();
+        (mix(high, low) >> (64 - CACHE_SLOTS.trailing_zeros())) as usize
     }
 
     #[inline]
     pub fn get(&self, key: TupleKey) -> Option<T> {
         let (packed, value) = &self.slots[Self::place(key)];
-        (*packed == key.packed && key.widths < 1 << 16).then_some(*value)
+        (*packed == key.halves() && key.widths < 1 << 16).then_some(*value)
     }
 
     pub fn set(&mut self, key: TupleKey, value: T) {
         if key.widths < 1 << 16 {
-            self.slots[Self::place(key)] = (key.packed, value);
+            self.slots[Self::place(key)] = (key.halves(), value);
         }
     }
 }

@@ -53,7 +53,6 @@ impl Store {
         self.nursery == 0 && turn % 3 == 2
     }
 
-    /// Spares work that will fill the nursery the copying of it as it grows.
     pub fn reserve_nursery(&mut self) {
         self.own.words.reserve(self.nursery);
     }

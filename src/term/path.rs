@@ -101,6 +101,7 @@ impl Store {
         path.iter().try_fold(term, |list, &index| self.as_list(list)?.get(index as usize).copied())
     }
 
+    #[inline]
     pub fn with_item(&mut self, list: Term, index: usize, item: Term) -> Term {
         let mut few = [item; 8];
         let Some(items) = few.get_mut(..self.length(list)) else {

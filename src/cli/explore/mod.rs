@@ -115,7 +115,10 @@ pub fn execute(arguments: &Arguments) -> Result<Status, Failure> {
     }
     // A check that fails keeps its status at a limit, and when the reader has gone.
     let failure = [written, printed].map(|outcome| outcome.map_or_else(Failure::report, |()| Status::Success));
-    Ok(match report.status() {
+    let status = report.status();
+    // The process is about to end, which frees a large graph sooner.
+    std::mem::forget(report);
+    Ok(match status {
         _ if failure.contains(&Status::Mistake) => Status::Mistake,
         Status::Success => failure[0].max(failure[1]),
         status => status,

@@ -43,7 +43,7 @@ impl Zipper {
     }
 
     /// Puts `filling` at `inner`, in the frames from `outer` on.
-    #[inline]
+    #[inline(always)]
     pub fn wrap(&mut self, store: &mut Store, outer: usize, inner: Level, mut filling: Term) -> Term {
         let mut end = inner.end;
         for frame in self.frames[outer..inner.depth].iter().rev() {

@@ -103,7 +103,7 @@ impl Planner {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn start(&mut self, search: Search) -> State {
         let index = search.0 as usize;
         self.starts[index].unwrap_or_else(|| {
