@@ -35,6 +35,7 @@ pub struct Machine {
     /// What the running clauses have yielded.
     pub(super) rows: Vec<Term>,
     pub(super) gathered: Vec<Term>,
+    pub(super) joined: Vec<Term>,
     pub(super) pairs: Vec<(Term, Term)>,
     /// Calls and premises that a definition's later clauses may ask for again.
     pub(super) memo: Vec<Term>,
@@ -78,6 +79,7 @@ impl Machine {
             program: Rc::new(Program::new(rules)),
             rows: Vec::new(),
             gathered: Vec::new(),
+            joined: Vec::new(),
             pairs: Vec::new(),
             memo: Vec::new(),
             dispatch: vec![Vec::new(); rules.dispatch_tables],

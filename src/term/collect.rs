@@ -81,6 +81,7 @@ impl Store {
             self.change_index(start, self.young_start, |table, hash, node, _| table.remove(hash, node));
         }
         self.young.clear();
+        self.recent_substitutions = Default::default();
 
         let mut survivors = Survivors { start, words: Vec::new(), pending: Vec::new() };
         for root in roots.iter_mut().flat_map(|roots| roots.iter_mut()) {

@@ -16,6 +16,7 @@ use super::node::{
 };
 use super::number::Number;
 use super::sorts::{Sort, SortId, Sorts};
+use super::substitute::RecentSubstitutions;
 use super::table::Table;
 
 /// Nodes, each after its children, and the index to those that have outlived a collection.
@@ -48,6 +49,7 @@ pub struct Store {
     pub(super) classifier: Classifier,
     pub(super) variable_bits: VariableBits,
     pub(super) alpha_keys: AlphaKeys,
+    pub(super) recent_substitutions: RecentSubstitutions,
 }
 
 /// The outermost layer of a term.
@@ -74,6 +76,7 @@ impl Store {
             classifier: Classifier::new(sorts),
             variable_bits: VariableBits::default(),
             alpha_keys: AlphaKeys::default(),
+            recent_substitutions: RecentSubstitutions::default(),
         };
         for kind in FIXED_NODES {
             let classifier = &mut store.classifier;

@@ -6,13 +6,26 @@ use hashbrown::HashMap;
 use smallvec::SmallVec;
 
 use super::binding::Scopes;
-use super::node::{Kind, Term};
+use super::node::{Kind, Term, hash_node};
 use super::store::Store;
 use crate::stack::deeper;
 
 /// Past this many nodes the term may be deep, or share its parts many times over: the stack is watched, and results
 /// are remembered.
 const SMALL_TERM: u32 = 128;
+
+const RECENT_SLOTS: usize = 64;
+
+/// The results of some recent substitutions for one name, by body, name and replacement. A fixed-point combinator asks for
+/// the same few at every turn of a loop.
+#[derive(Clone, Debug)]
+pub(super) struct RecentSubstitutions([([Term; 3], Term); RECENT_SLOTS]);
+
+impl Default for RecentSubstitutions {
+    fn default() -> Self {
+        RecentSubstitutions([([Term::FALSE; 3], Term::FALSE); RECENT_SLOTS])
+    }
+}
 
 struct Substitution<'a> {
     /// Names and their replacements; the last entry for a name counts. A shadowed name is replaced by itself.
@@ -41,6 +54,17 @@ impl Store {
     /// As `substitute`, with `entries` as scratch space.
     #[inline]
     pub fn substitute_all(&mut self, body: Term, entries: &mut Vec<(Term, Term)>) -> Term {
+        let [(name, value)] = entries[..] else { return self.substitute_anew(body, entries) };
+        let key = [body, name, value];
+        let slot = hash_node(0, &key) as usize % RECENT_SLOTS;
+        if self.recent_substitutions.0[slot].0 != key {
+            self.recent_substitutions.0[slot] = (key, self.substitute_anew(body, entries));
+        }
+        self.recent_substitutions.0[slot].1
+    }
+
+    #[inline(always)]
+    fn substitute_anew(&mut self, body: Term, entries: &mut Vec<(Term, Term)>) -> Term {
         let (free, mut bits, mut incoming) = (self.variables(body), 0, 0);
         for (name, value) in entries.iter_mut() {
             match self.variables(*name) & free {

@@ -1,7 +1,5 @@
 //! The instructions that make terms.
 
-use smallvec::SmallVec;
-
 use super::frame::Source;
 use crate::compile::Compiled;
 use crate::compile::code::{Piece, Product};
@@ -9,7 +7,7 @@ use crate::compile::contexts::Search;
 use crate::engine::limits::{Fallible, Halt};
 use crate::engine::machine::Machine;
 use crate::model::{Builtin, HostId};
-use crate::term::{MAX_LENGTH, Term};
+use crate::term::{MAX_LENGTH, Store, Term};
 
 impl Machine {
     #[inline(always)]
@@ -80,20 +78,30 @@ impl Machine {
                 self.check_length(pairs.len())?;
                 self.store.sequence(&pairs)
             }
-            Product::Flattened => {
-                let all = self.concatenation(items)?;
-                self.store.sequence(&all)
-            }
+            Product::Flattened => self.concatenation(items, Store::sequence)?,
             Product::Builtin(builtin) => return self.builtin(builtin, items),
             Product::Host(expression) => return self.call_host(expression, items),
         }))
     }
 
-    pub(super) fn concatenation(&mut self, lists: &[Term]) -> Fallible<SmallVec<[Term; 16]>> {
+    /// What `make` makes of all the lists' items.
+    #[inline]
+    pub(super) fn concatenation(
+        &mut self,
+        lists: &[Term],
+        make: impl Fn(&mut Store, &[Term]) -> Term,
+    ) -> Fallible<Term> {
         self.check_length(lists.iter().map(|&list| self.store.length(list)).sum())?;
-        let mut all = SmallVec::new();
-        lists.iter().for_each(|&list| all.extend_from_slice(self.store.items(list)));
-        Ok(all)
+        self.joined.clear();
+        for &list in lists {
+            match *self.store.items(list) {
+                // A call to `memcpy` costs more than this.
+                [] => (),
+                [item] => self.joined.push(item),
+                ref items => self.joined.extend_from_slice(items),
+            }
+        }
+        Ok(make(&mut self.store, &self.joined))
     }
 
     fn call_host(&mut self, expression: HostId, arguments: &[Term]) -> Fallible<Option<Term>> {

@@ -171,8 +171,7 @@ impl Machine {
 
     fn concat(&mut self, arguments: &[Term]) -> Fallible<Option<Term>> {
         if !arguments.is_empty() && arguments.iter().all(|&term| self.store.is_list(term)) {
-            let items = self.concatenation(arguments)?;
-            return Ok(Some(self.store.list(&items)));
+            return self.concatenation(arguments, Store::list).map(Some);
         }
         let mut joined = String::new();
         for &term in arguments {
