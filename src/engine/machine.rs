@@ -24,6 +24,12 @@ pub struct HostMaker(pub Box<MakeHost>);
 
 type MakeHost = dyn Fn(&Limits) -> Result<Rc<dyn Host>, Halt> + Send + Sync;
 
+type Rows<'a> = std::slice::Chunks<'a, Term>;
+
+fn owned(rows: Rows) -> Vec<Vec<Term>> {
+    rows.map(<[Term]>::to_vec).collect()
+}
+
 /// No method moves or frees a term that was made before it was called.
 pub struct Machine {
     pub store: Store,
@@ -118,16 +124,20 @@ impl Machine {
 
     /// The outputs for the first way in which the clause fits. A clause without outputs gives one `#t`.
     pub fn first(&mut self, clause: ClauseId, inputs: &[Term]) -> Result<Option<Vec<Term>>, Halt> {
-        Ok(self.results(clause, inputs, Want::FIRST)?.pop())
+        self.results(clause, inputs, Want::FIRST, |mut rows| rows.next_back().map(<[Term]>::to_vec))
     }
 
     /// The outputs for each way in which the clause fits, repeats included.
     pub fn all(&mut self, clause: ClauseId, inputs: &[Term]) -> Result<Vec<Vec<Term>>, Halt> {
-        self.results(clause, inputs, Want::ALL)
+        self.results(clause, inputs, Want::ALL, owned)
     }
 
     pub fn fits(&mut self, clause: ClauseId, term: Term) -> Result<bool, Halt> {
-        Ok(self.first(clause, &[term])?.is_some())
+        self.fits_all(clause, &[term])
+    }
+
+    pub fn fits_all(&mut self, clause: ClauseId, inputs: &[Term]) -> Result<bool, Halt> {
+        self.results(clause, inputs, Want::FIRST, |rows| rows.len() > 0)
     }
 
     /// The first output of the first of `clauses` that fits.
@@ -151,7 +161,7 @@ impl Machine {
         self.entered_with(inputs, self.rules.judgments[judgment.index()].registers, |machine, rules, frame| {
             let start = machine.rows.len();
             machine.solve(rules, judgment, frame)?;
-            Ok(machine.take_rows(start, rules.judgments[judgment.index()].outputs.len()))
+            Ok(machine.take_rows(start, rules.judgments[judgment.index()].outputs.len(), owned))
         })
     }
 
@@ -165,20 +175,28 @@ impl Machine {
         self.stamp = self.stamp.max(self.store.stamp(term));
     }
 
-    fn results(&mut self, clause: ClauseId, inputs: &[Term], want: Want) -> Result<Vec<Vec<Term>>, Halt> {
+    fn results<T>(
+        &mut self,
+        clause: ClauseId,
+        inputs: &[Term],
+        want: Want,
+        read: impl FnOnce(Rows) -> T,
+    ) -> Result<T, Halt> {
         let sorts = &self.rules.clauses[clause.index()].inputs;
         if !inputs.iter().zip(sorts).all(|(&input, &sort)| self.store.is(input, sort)) {
-            return Ok(Vec::new());
+            return Ok(read([].chunks(1)));
         }
         self.entered_with(inputs, self.rules.clauses[clause.index()].registers, |machine, rules, frame| {
             let start = machine.rows.len();
             machine.run_clause(rules, clause, frame, want)?;
-            Ok(machine.take_rows(start, rules.clauses[clause.index()].outputs))
+            Ok(machine.take_rows(start, rules.clauses[clause.index()].outputs, read))
         })
     }
 
-    fn take_rows(&mut self, start: usize, outputs: usize) -> Vec<Vec<Term>> {
-        self.rows.split_off(start).chunks(outputs.max(1)).map(<[Term]>::to_vec).collect()
+    fn take_rows<T>(&mut self, start: usize, outputs: usize, read: impl FnOnce(Rows) -> T) -> T {
+        let result = read(self.rows[start..].chunks(outputs.max(1)));
+        self.rows.truncate(start);
+        result
     }
 
     fn entered_with<T>(

@@ -1,5 +1,7 @@
 //! What generation needs to know about a grammar, worked out once.
 
+use std::borrow::Cow;
+
 use smallvec::SmallVec;
 
 use super::leaves::Leaves;
@@ -26,6 +28,40 @@ pub(super) struct Facts {
     /// Whether the names in its terms are binders, as in a pattern of the calculus.
     pub introduces: bool,
     pub productions: Vec<Facts>,
+    /// The productions' weights for each size up to `LARGE`.
+    known_weights: Vec<Weights>,
+}
+
+#[derive(Clone)]
+pub(super) struct Weights {
+    pub each: SmallVec<[usize; 16]>,
+    pub total: usize,
+}
+
+/// Beyond this size, the weight of a production that fits grows no more.
+const LARGE: usize = 12;
+
+impl Facts {
+    /// How likely each production is, in a term of about this size.
+    #[inline]
+    pub fn weights(&self, size: usize) -> Cow<'_, Weights> {
+        match size <= LARGE || self.productions.iter().all(|production| production.least <= LARGE) {
+            true => Cow::Borrowed(&self.known_weights[size.min(LARGE)]),
+            false => Cow::Owned(self.weigh(size)),
+        }
+    }
+
+    fn weigh(&self, size: usize) -> Weights {
+        let weight = |production: &Facts| match production {
+            Facts { least: EMPTY, .. } => 0,
+            Facts { least, .. } if *least > size => 0,
+            Facts { is_name: true, .. } if size < 4 => 6,
+            Facts { grows: true, .. } if size >= 4 => 2 + size.min(LARGE),
+            _ => 2,
+        };
+        let each: SmallVec<_> = self.productions.iter().map(weight).collect();
+        Weights { total: each.iter().sum(), each }
+    }
 }
 
 impl<'m> Grammar<'m> {
@@ -33,6 +69,9 @@ impl<'m> Grammar<'m> {
         let nonterminals = vec![Facts { least: EMPTY, ..Facts::default() }; model.nonterminals.len()];
         let mut grammar = Grammar { model, leaves: Leaves::new(model), nonterminals };
         while grammar.improve_facts() {}
+        for facts in &mut grammar.nonterminals {
+            facts.known_weights = (0..=LARGE).map(|size| facts.weigh(size)).collect();
+        }
         for form in &model.binding_forms {
             let sort_of = |variable: crate::model::VariableId| match form.variables[variable.index()].sort.kind {
                 PatternKind::Nonterminal(id) => Some(id),
@@ -61,7 +100,7 @@ impl<'m> Grammar<'m> {
             let is_name = productions.iter().all(|facts| facts.is_name);
             let old = &mut self.nonterminals[index];
             improved |= (old.least, old.grows, old.is_name) != (least, grows, is_name);
-            *old = Facts { least, grows, is_name, introduces: false, productions };
+            *old = Facts { least, grows, is_name, productions, ..Facts::default() };
         }
         improved
     }
@@ -123,9 +162,16 @@ impl<'m> Grammar<'m> {
     }
 
     /// Whether the term may match: repeated metavariables and plugs are not looked into.
+    #[inline]
     pub fn admits(&self, store: &Store, pattern: &Pattern, term: Term) -> bool {
+        match pattern.kind {
+            PatternKind::Nonterminal(id) => self.derives(store, id, term),
+            _ => self.admits_by_shape(store, pattern, term),
+        }
+    }
+
+    fn admits_by_shape(&self, store: &Store, pattern: &Pattern, term: Term) -> bool {
         match (&pattern.kind, store.view(term)) {
-            (PatternKind::Nonterminal(id), _) => self.derives(store, *id, term),
             (PatternKind::Bind(_, inner), _) => self.admits(store, inner, term),
             (PatternKind::Builtin(BuiltinSort::Any) | PatternKind::Plug(..), _)
             | (PatternKind::Hole, View::Hole)

@@ -16,7 +16,7 @@ const STRINGS: [&str; 4] = ["", "a", "b", "ab"];
 /// For each sort of atoms, some of its members, the plainest first.
 #[derive(Debug, Default)]
 pub struct Leaves {
-    builtin: HashMap<BuiltinSort, Vec<Atom>>,
+    builtin: [Vec<Atom>; BuiltinSort::ALL.len()],
     /// By the text of the regular expression.
     matching: HashMap<String, Vec<Atom>>,
 }
@@ -55,7 +55,7 @@ impl Leaves {
         }
         for atom in atoms {
             let sorts = BuiltinSort::ALL.into_iter().filter(|sort| sort.includes(BuiltinSort::of(&atom)));
-            sorts.for_each(|sort| leaves.builtin.entry(sort).or_default().push(atom.clone()));
+            sorts.for_each(|sort| leaves.builtin[sort as usize].push(atom.clone()));
         }
         for production in model.nonterminals.iter().flat_map(|nonterminal| &nonterminal.productions) {
             production.visit(&mut |pattern| {
@@ -68,7 +68,7 @@ impl Leaves {
     }
 
     pub fn of_sort(&self, sort: BuiltinSort) -> &[Atom] {
-        self.builtin.get(&sort).map_or(&[], Vec::as_slice)
+        &self.builtin[sort as usize]
     }
 
     /// Some members of a pattern that stands for atoms alone.

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::grammar::{EMPTY, Facts, Grammar};
+use super::grammar::{EMPTY, Grammar};
 use super::parts::{replace_at, subterms};
 use super::rng::Rng;
 use crate::model::{BuiltinSort, NonterminalId, Pattern, PatternItem, PatternKind};
@@ -11,6 +11,7 @@ use crate::term::{Store, Term};
 
 /// How often a binding form is made again because a name of its own is used outside its scope.
 const SCOPE_TRIES: usize = 3;
+const LEVELS_BETWEEN_STACK_CHECKS: usize = 8;
 
 /// Makes one term, or a few that belong together. A `size` is a rough number of nodes.
 pub struct Random<'a, 'm> {
@@ -28,6 +29,7 @@ pub struct Random<'a, 'm> {
     introducing: bool,
     /// How many more nonterminals may be expanded: some grammars can wander without making a node.
     fuel: usize,
+    depth: usize,
 }
 
 impl<'a, 'm> Random<'a, 'm> {
@@ -42,6 +44,7 @@ impl<'a, 'm> Random<'a, 'm> {
             scope: Vec::new(),
             introducing: false,
             fuel: 0,
+            depth: 0,
         }
     }
 
@@ -82,7 +85,15 @@ impl<'a, 'm> Random<'a, 'm> {
             PatternKind::Atom(atom) => Some(self.store.atom(atom)),
             PatternKind::Hole => Some(filling),
             PatternKind::Bind(_, inner) => self.make(inner, size, filling),
-            PatternKind::Nonterminal(id) => deeper(|| self.expand(*id, size, filling)),
+            PatternKind::Nonterminal(id) => {
+                self.depth += 1;
+                let term = match self.depth % LEVELS_BETWEEN_STACK_CHECKS {
+                    0 => deeper(|| self.expand(*id, size, filling)),
+                    _ => self.expand(*id, size, filling),
+                };
+                self.depth -= 1;
+                term
+            }
             PatternKind::Builtin(BuiltinSort::Any) => self.anything(pattern, size),
             PatternKind::Plug(context, inner) => {
                 let share = self.rng.share(size, 2);
@@ -150,27 +161,19 @@ impl<'a, 'm> Random<'a, 'm> {
         let introducing = self.introducing || facts.introduces || facts.is_name;
         let is_stray = self.rng.percent(self.stray);
         let size = size.max(facts.least);
-        let weight = |production: &Facts| match production {
-            Facts { least: EMPTY, .. } => 0,
-            Facts { least, .. } if *least > size => 0,
-            Facts { is_name: true, .. } if size < 4 => 6,
-            Facts { grows: true, .. } if size >= 4 => 2 + size.min(12),
-            _ => 2,
-        };
-        let mut weights: SmallVec<[usize; 16]> = SmallVec::new();
-        facts.productions.iter().for_each(|production| weights.push(weight(production)));
-        let mut choice = self.rng.weighted(&weights)?;
+        let mut weights = facts.weights(size);
+        let mut choice = self.rng.weighted_out_of(weights.total, &weights.each)?;
         while facts.productions[choice].is_name && !introducing && !is_stray {
             if let Some(name) = self.in_scope(&grammar.productions(id)[choice]) {
                 return Some(name);
             }
-            weights[choice] = 0;
+            weights.to_mut().each[choice] = 0;
             let smallest_closed = || {
                 let closed =
                     facts.productions.iter().enumerate().filter(|(_, each)| !each.is_name && each.least < EMPTY);
                 closed.min_by_key(|(_, each)| each.least).map(|(index, _)| index).filter(|_| self.fuel > 1900)
             };
-            let Some(other) = self.rng.weighted(&weights).or_else(smallest_closed) else { break };
+            let Some(other) = self.rng.weighted(&weights.each).or_else(smallest_closed) else { break };
             choice = other;
         }
         let (outer_names, outer_mode) = (self.scope.len(), std::mem::replace(&mut self.introducing, introducing));

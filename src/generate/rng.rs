@@ -31,7 +31,13 @@ impl Rng {
 
     /// An index, as likely as its weight; `None` if all are zero.
     pub fn weighted(&mut self, weights: &[usize]) -> Option<usize> {
-        let mut left = self.below(weights.iter().sum());
+        self.weighted_out_of(weights.iter().sum(), weights)
+    }
+
+    /// As `weighted`, where the sum of the weights is known.
+    #[inline]
+    pub fn weighted_out_of(&mut self, total: usize, weights: &[usize]) -> Option<usize> {
+        let mut left = self.below(total);
         weights.iter().position(|&weight| left.checked_sub(weight).map(|rest| left = rest).is_none())
     }
 

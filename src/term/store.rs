@@ -314,6 +314,11 @@ impl Store {
         summary: impl FnOnce(&mut Store) -> Summary,
     ) -> Term {
         assert!(bytes.len() <= MAX_LENGTH, "callers refuse longer atoms");
+        if (1..=4).contains(&bytes.len()) {
+            // Most names are this short, and a call to `memcpy` costs more than they do.
+            let word = bytes.iter().rev().fold(0, |word, &byte| word << 8 | u32::from(byte));
+            return self.intern(kind.tagged(bytes.len()), &[Term(word.to_le())], &[], summary);
+        }
         let mut payload: SmallVec<[Term; 8]> = SmallVec::from_elem(Term(0), bytes.len().div_ceil(4));
         bytemuck::cast_slice_mut(&mut payload)[..bytes.len()].copy_from_slice(bytes);
         self.intern(kind.tagged(bytes.len()), &payload, &[], summary)

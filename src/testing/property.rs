@@ -47,9 +47,11 @@ impl PropertyTrial {
         let ways = machine.all(self.rules.free_clauses[property.premise], &[term])?;
         for values in &ways {
             for requirement in &property.requirements {
-                let mut tries =
-                    requirement.alternatives.iter().map(|&each| machine.first(self.rules.free_clauses[each], values));
-                if tries.find_map(Result::transpose).transpose()?.is_none() {
+                let mut tries = requirement
+                    .alternatives
+                    .iter()
+                    .map(|&each| machine.fits_all(self.rules.free_clauses[each], values));
+                if !tries.find(|fits| *fits != Ok(false)).unwrap_or(Ok(false))? {
                     return Ok(Standing::Breaks(requirement, values.clone()));
                 }
             }
