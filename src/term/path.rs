@@ -1,6 +1,7 @@
 //! Subterms by their paths. A path is the item indices that lead from a term through its lists.
 
 use hashbrown::HashSet;
+use smallvec::SmallVec;
 
 use super::node::Term;
 use super::store::Store;
@@ -101,17 +102,18 @@ impl Store {
         path.iter().try_fold(term, |list, &index| self.as_list(list)?.get(index as usize).copied())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn with_item(&mut self, list: Term, index: usize, item: Term) -> Term {
-        let mut few = [item; 8];
-        let Some(items) = few.get_mut(..self.length(list)) else {
-            let mut items = self.items(list).to_vec();
-            items[index] = item;
-            return self.list(&items);
-        };
-        self.copy_items(list, items.len(), items);
-        items[index] = item;
-        self.list(items)
+        let pick = |at: usize, old: Term| if at == index { item } else { old };
+        match *self.items(list) {
+            [a, b] => self.short_list([pick(0, a), pick(1, b)]),
+            [a, b, c] => self.short_list([pick(0, a), pick(1, b), pick(2, c)]),
+            ref items => {
+                let mut items: SmallVec<[Term; 8]> = SmallVec::from_slice(items);
+                items[index] = item;
+                self.list(&items)
+            }
+        }
     }
 
     pub fn replace_at(&mut self, term: Term, path: &[u32], filling: Term) -> Option<Term> {

@@ -5,7 +5,9 @@
 
 use super::node::Term;
 
-const LEAST_SLOTS: usize = 1 << 9;
+const LEAST_SLOTS: usize = 1 << 10;
+/// Up to this size the table grows fourfold, since a short run would spend much of its time on each doubling.
+const TINY_SLOTS: usize = 1 << 14;
 /// Up to this size the table stays half empty for short probes; beyond it, memory matters more.
 const SMALL_SLOTS: usize = 1 << 20;
 
@@ -77,7 +79,8 @@ impl Table {
 
     #[cold]
     fn grow(&mut self) {
-        let old = std::mem::replace(self, Table::with_slots(self.slots.len() * 2));
+        let count = (4 * self.slots.len()).min(TINY_SLOTS).max(2 * self.slots.len());
+        let old = std::mem::replace(self, Table::with_slots(count));
         self.len = old.len;
         for slot in old.slots.into_iter().filter(|&slot| slot != 0) {
             let mut index = self.home((slot >> 32) as u32);

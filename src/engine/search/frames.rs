@@ -12,8 +12,21 @@ fn item_count(frames: &[Frame]) -> usize {
 }
 
 /// Which item of a skeleton holds its gap.
+#[inline(always)]
 fn gap(store: &Store, skeleton: Term) -> usize {
     store.items(skeleton).iter().position(|&item| store.has_focus(item)).expect("a skeleton has a gap")
+}
+
+fn fill(store: &mut Store, skeleton: Term, filling: Term) -> Term {
+    if skeleton == Term::FOCUS {
+        return filling;
+    }
+    let index = gap(store, skeleton);
+    let item = match store.item(skeleton, index) {
+        Term::FOCUS => filling,
+        inner => fill(store, inner, filling),
+    };
+    store.with_item(skeleton, index, item)
 }
 
 impl Zipper {
@@ -63,20 +76,13 @@ impl Zipper {
     }
 
     /// The whole term, with `filling` at `inner` and another skeleton of `depth` frames.
+    #[inline]
     pub fn plug_into(&mut self, store: &mut Store, skeleton: Term, depth: usize, inner: Level, filling: Term) -> Term {
-        fn fill(store: &mut Store, skeleton: Term, filling: Term) -> Term {
-            if skeleton == Term::FOCUS {
-                return filling;
-            }
-            let index = gap(store, skeleton);
-            let item = fill(store, store.item(skeleton, index), filling);
-            store.with_item(skeleton, index, item)
-        }
         let inside = self.wrap(store, depth, inner, filling);
         fill(store, skeleton, inside)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn skeleton(&mut self, store: &mut Store, depth: usize) -> Term {
         self.wrap(store, 0, Level { depth, end: item_count(&self.frames[..depth]) }, Term::FOCUS)
     }

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use super::scan::Scan;
 use crate::compile::Compiled;
 use crate::compile::contexts::{NodeId, Search};
-use crate::term::{Class, Store, Term, TupleCache, TupleKey};
+use crate::term::{Class, SortId, Store, Term, TupleCache, TupleKey};
 
 /// A list with more items is scanned as the search goes, and not planned as a whole.
 pub(super) const WIDE: usize = 32;
@@ -70,19 +70,25 @@ pub(super) struct Layout {
     pub first_descent: u32,
 }
 
+type ItemStates = SmallVec<[State; 8]>;
+
 pub(in crate::engine) struct Planner {
     pub(super) rules: Arc<Compiled>,
     states: Vec<Vec<NodeId>>,
+    /// For each state, the sorts that its frames ask of the items beside a hole.
+    sibling_sorts: Vec<Vec<SortId>>,
     state_ids: HashMap<Vec<NodeId>, State>,
     starts: Vec<Option<State>>,
     /// By state, then class.
     plans: Vec<Vec<Plan>>,
     tags: Vec<u32>,
     descents: Vec<Descent>,
-    descent_ids: HashMap<Vec<Descent>, u32>,
+    descent_ids: HashMap<SmallVec<[Descent; 4]>, u32>,
+    /// By a state, a length, and which of the state's sibling sorts each item has.
+    item_states: HashMap<(State, usize, SmallVec<[u32; 8]>), ItemStates>,
     short_layouts: TupleCache<Layout>,
     /// By the state and the items' classes.
-    layouts: HashMap<Vec<u32>, Layout>,
+    layouts: HashMap<SmallVec<[u32; 6]>, Layout>,
     key: Vec<u32>,
 }
 
@@ -92,11 +98,13 @@ impl Planner {
             starts: vec![None; rules.automata.searches.len()],
             rules,
             states: Vec::new(),
+            sibling_sorts: Vec::new(),
             state_ids: HashMap::new(),
             plans: Vec::new(),
             tags: Vec::new(),
             descents: vec![Descent::default()],
-            descent_ids: HashMap::from([(Vec::new(), 0)]),
+            descent_ids: HashMap::from([(SmallVec::new(), 0)]),
+            item_states: HashMap::new(),
             short_layouts: TupleCache::default(),
             layouts: HashMap::new(),
             key: Vec::new(),
@@ -124,6 +132,14 @@ impl Planner {
         self.state_ids.get(&nodes[..]).copied().unwrap_or_else(|| {
             let state = State(self.states.len() as u32);
             self.state_ids.insert(nodes.to_vec(), state);
+            let automata = &self.rules.automata;
+            let edges = nodes.iter().flat_map(|node| &automata.nodes[node.index()].edges);
+            let letters = edges.map(|&(letter, _)| &automata.letters[letter]);
+            let mut sorts: Vec<SortId> =
+                letters.flat_map(|each| each.before.iter().chain(&each.after)).map(|item| item.sort).collect();
+            sorts.sort_unstable();
+            sorts.dedup();
+            self.sibling_sorts.push(sorts);
             self.states.push(nodes.into_vec());
             self.plans.push(Vec::new());
             state
@@ -184,12 +200,13 @@ impl Planner {
     fn find_layout(&mut self, store: &mut Store, state: State, items: &[Term], short_key: TupleKey) -> Layout {
         self.key.clear();
         self.key.extend(items.iter().map(|&item| store.class(item).index() as u32).chain([state.0]));
-        let layout = self.layouts.get(&self.key).copied().unwrap_or_else(|| {
+        let layout = self.layouts.get(&self.key[..]).copied().unwrap_or_else(|| {
             if self.layouts.len() >= MOST_LAYOUTS {
                 self.layouts.clear();
+                self.item_states.clear();
             }
             let layout = self.make_layout(store, state, items);
-            self.layouts.insert(self.key.clone(), layout);
+            self.layouts.insert(SmallVec::from_slice(&self.key), layout);
             layout
         });
         if items.len() <= TupleKey::MAX_LENGTH {
@@ -200,13 +217,36 @@ impl Planner {
 
     #[cold]
     fn make_layout(&mut self, store: &mut Store, state: State, items: &[Term]) -> Layout {
-        let mut scan = Scan::new(self, store, state, items);
-        let descents: Vec<Descent> = std::iter::from_fn(|| scan.next_descent(self, store, items)).collect();
+        let mut descents: SmallVec<[Descent; 4]> = SmallVec::new();
+        for (index, state) in self.item_states(store, state, items).into_iter().enumerate() {
+            let plan = self.plan(store, state, store.class(items[index]));
+            if !plan.is_empty() {
+                descents.push(Descent { index: index as u32, state, plan });
+            }
+        }
         let first_descent = *self.descent_ids.entry(descents).or_insert_with_key(|descents| {
-            self.descents.extend(descents.iter().chain([&Descent::default()]));
+            self.descents.extend_from_slice(descents);
+            self.descents.push(Descent::default());
             (self.descents.len() - descents.len() - 1) as u32
         });
         let class = store.classify_list(items);
         Layout { plan: self.plan(store, state, class), first_descent }
+    }
+
+    /// The state of each item. Contexts tell few sorts apart, so lists of many different classes share an answer.
+    fn item_states(&mut self, store: &Store, state: State, items: &[Term]) -> ItemStates {
+        let mut fits = SmallVec::new();
+        for sorts in self.sibling_sorts[state.0 as usize].chunks(u32::BITS as usize) {
+            for &item in items {
+                fits.push(sorts.iter().fold(0, |bits, &sort| bits << 1 | u32::from(store.is(item, sort))));
+            }
+        }
+        let key = (state, items.len(), fits);
+        self.item_states.get(&key).cloned().unwrap_or_else(|| {
+            let mut scan = Scan::new(self, store, state, items);
+            let states: ItemStates = (0..items.len()).map(|index| scan.state_at(self, store, items, index)).collect();
+            self.item_states.insert(key, states.clone());
+            states
+        })
     }
 }

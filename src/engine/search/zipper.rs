@@ -149,14 +149,10 @@ impl Zipper {
         self.items[self.end + descent.index as usize]
     }
 
-    /// The open focus, with another item where a descent leads.
+    /// The open focus, which has not changed, with another item where a descent leads.
     #[inline(always)]
-    pub fn with_item(&mut self, store: &mut Store, descent: Descent, item: Term) -> Term {
-        let items = &mut self.items[self.end..];
-        let old = std::mem::replace(&mut items[descent.index as usize], item);
-        let list = store.list(items);
-        items[descent.index as usize] = old;
-        list
+    pub fn with_item(&self, store: &mut Store, descent: Descent, item: Term) -> Term {
+        store.with_item(self.focus, descent.index as usize, item)
     }
 
     /// Moves to the next place that has tags. If there is none, the focus is the whole term.
