@@ -133,3 +133,32 @@ fn a_branch_that_recurs_steps_according_to_what_is_around_it() {
         assert!(found.len() == count && found.iter().any(|text| text == end), "{found:?}");
     }
 }
+
+#[test]
+fn states_keep_their_numbers_when_they_move_to_the_pool() {
+    let ring = "reduction r from any to #t { [up] integer --> add(integer, 1) where less(integer, 29999)  [back] integer --> 0 }";
+    let mut run = explore(ring, "0", Some("20000"), |_, _| ());
+    let graph = &run.exploration.graph;
+    assert_eq!((graph.state_count(), graph.edge_count(), graph.is_complete()), (30_000, 59_999, true));
+    assert!(graph.states().all(|state| graph.edges(state).last().unwrap().target == StateId::START));
+    assert_eq!(run.exploration.witnesses, [Some(StateId(20_000))]);
+    for number in [0, 7, 29_999] {
+        let term = run.machine.store.integer(number.into());
+        assert_eq!(run.exploration.state_of(&mut run.machine, term), Some(StateId(number)));
+        assert_eq!(run.text(StateId(number)), number.to_string());
+    }
+}
+
+#[test]
+fn a_frame_may_have_more_items_than_a_word_has_bits() {
+    let (zeros, ones) = ("0 ".repeat(63), "1 ".repeat(70));
+    let rules = format!(
+        "syntax {{ E ::= hole | ({zeros} 2 ... 3 ... 4 E {ones} 5 ...) }}  reduction r from any to any in E {{ [go] a ~> b }}"
+    );
+    for (before, after, states) in
+        [("4", "", 2), ("2 2 3 4", "5 5", 2), ("3 2 4", "", 1), ("0 4", "", 1), ("4", "1", 1)]
+    {
+        let run = explore(&rules, &format!("({zeros} {before} a {ones} {after})"), None, |_, _| ());
+        assert_eq!(run.exploration.graph.state_count(), states, "{before} … {after}");
+    }
+}

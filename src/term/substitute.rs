@@ -221,3 +221,22 @@ impl Store {
         new_names
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Store;
+
+    #[test]
+    fn no_result_is_remembered_across_a_collection() {
+        let mut store = Store::plain();
+        let (name, start) = (store.symbol("x"), store.mark());
+        for round in 0..3 {
+            let [tag, value] = [round, 9].map(|number| store.integer(number));
+            let body = store.list(&[tag, name]);
+            let results = [(); 2].map(|()| store.substitute(body, [(name, value)].into_iter()));
+            store.list(&[name, name]);
+            assert_eq!(results, [store.list(&[tag, value]); 2]);
+            store.collect(start, &mut []);
+        }
+    }
+}
