@@ -9,7 +9,7 @@ use super::draft::{Draft, Origin};
 use super::forms::{JudgmentForm, Metafunction, UNNAMED};
 use super::racket::{Binding, Runtime, Text};
 use super::run::Relation;
-use super::state::Redex;
+use super::state::Owner;
 use super::{Program, Refused, read_model};
 use crate::compile::occurrences;
 use crate::engine::{Host, HostMaker, Limits};
@@ -21,7 +21,7 @@ use crate::source::Span;
 use crate::term::Atom;
 
 /// A file, its text, and the state that running it left.
-type Loaded = (PathBuf, Arc<str>, Rc<Redex>);
+type Loaded = (PathBuf, Arc<str>, Rc<Owner>);
 
 thread_local! {
     /// The interpreter's values cannot cross threads, so each thread that needs an escape runs the file for itself.
@@ -35,24 +35,25 @@ pub fn load(path: &Path) -> Result<Model, Refused> {
     model.host = Some(Arc::new(HostMaker(Box::new(move |limits| {
         let known = LOADED
             .with_borrow(|loaded| loaded.iter().find(|each| Arc::ptr_eq(&each.1, &text)).map(|each| each.2.clone()));
-        let redex = known.map_or_else(|| run_quietly(&path, &text, limits).map(|(redex, _)| redex), Ok);
-        let redex = redex.map_err(|refused| refused.halt)?;
-        redex.runtime.limits.replace(limits.clone());
-        Ok(redex as Rc<dyn Host>)
+        let owner = known.map_or_else(|| run_quietly(&path, &text, limits).map(|(owner, _)| owner), Ok);
+        let owner = owner.map_err(|refused| refused.halt)?;
+        owner.0.runtime.limits.replace(limits.clone());
+        Ok(owner as Rc<dyn Host>)
     }))));
     Ok(model)
 }
 
 /// Runs the file without its tests and its output.
-fn run_quietly(path: &Path, text: &Arc<str>, limits: &Limits) -> Result<(Rc<Redex>, Model), Refused> {
+fn run_quietly(path: &Path, text: &Arc<str>, limits: &Limits) -> Result<(Rc<Owner>, Model), Refused> {
     let program = Program::expand(path, text, Runtime::new(Box::new(|_| {}), 0, limits.clone(), false))?;
     program.run().map_err(|halt| Refused { sources: program.sources.clone(), halt })?;
     let model = to_model(&program);
+    let owner = Rc::new(program.owner);
     LOADED.with_borrow_mut(|loaded| {
         loaded.retain(|each| each.0 != path);
-        loaded.push((path.to_owned(), text.clone(), program.redex.clone()));
+        loaded.push((path.to_owned(), text.clone(), owner.clone()));
     });
-    Ok((program.redex, model))
+    Ok((owner, model))
 }
 
 fn to_model(program: &Program) -> Model {

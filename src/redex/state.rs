@@ -52,8 +52,31 @@ pub struct Redex {
     plain_model: RefCell<Rc<Model>>,
 }
 
+/// Keeps a file's state usable, and frees it in the end. The file's own code holds the state, but never this.
+pub struct Owner(pub Rc<Redex>);
+
+impl Owner {
+    pub fn new(runtime: Runtime) -> Owner {
+        Owner(Redex::new(runtime))
+    }
+}
+
+impl Drop for Owner {
+    fn drop(&mut self) {
+        let redex = self.0.clone();
+        self.0.runtime.cycles.add(move || drop((redex.escapes.take(), redex.opaque.take(), redex.raised.take())));
+        self.0.runtime.cycles.cut();
+    }
+}
+
+impl Host for Owner {
+    fn call(&self, id: HostId, arguments: &[Term], machine: &mut Machine) -> Result<Option<Term>, Halt> {
+        Host::call(&*self.0, id, arguments, machine)
+    }
+}
+
 impl Redex {
-    pub fn new(runtime: Runtime) -> Rc<Redex> {
+    fn new(runtime: Runtime) -> Rc<Redex> {
         let mut escapes = vec![Value::Unset; REPLACE.index() + 1];
         escapes[UNMATCHED.index()] = complaint("where/error did not match\n  term:".to_owned());
         escapes[REPLACE.index()] =

@@ -51,10 +51,22 @@ pub struct Table {
     pub is_set: bool,
 }
 
+impl Drop for Table {
+    fn drop(&mut self) {
+        let entries = self.entries.get_mut();
+        if !entries.is_empty() {
+            deeper(|| *entries = no_entries());
+        }
+    }
+}
+
+fn no_entries() -> Entries {
+    Entries::new_with_hasher_and_ptr_kind(BuildHasherDefault::default())
+}
+
 impl Table {
     pub fn new(sameness: Sameness, mutable: bool, is_set: bool) -> Table {
-        let entries = RefCell::new(Entries::new_with_hasher_and_ptr_kind(BuildHasherDefault::default()));
-        Table { entries, sameness, mutable, is_set }
+        Table { entries: RefCell::new(no_entries()), sameness, mutable, is_set }
     }
 
     pub fn get(&self, key: &Value) -> Option<Value> {

@@ -3,6 +3,7 @@
 //! It knows nothing of Redex, which adds its forms through [`Binding`] and its procedures through [`Value::native`].
 //! A program can reach no file but those that it requires, no process and no network.
 
+mod cycles;
 mod equality;
 mod eval;
 mod expand;

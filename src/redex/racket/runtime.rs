@@ -3,6 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
+use super::cycles::Cycles;
 use super::value::{Cells, Object, Parameter, Record, RecordType, Value};
 use crate::engine::{Halt, Limits};
 use crate::generate::Rng;
@@ -89,6 +90,7 @@ pub struct Runtime {
     pub exceptions: Vec<Rc<RecordType>>,
     pub limits: RefCell<Limits>,
     pub runs_tests: bool,
+    pub cycles: Rc<Cycles>,
     /// The seed, and how many of its streams have been used.
     random: Cell<(u64, u64)>,
     counter: Cell<usize>,
@@ -120,6 +122,7 @@ impl Runtime {
             exceptions,
             limits: limits.into(),
             runs_tests,
+            cycles: Rc::default(),
             random: Cell::new((seed, 0)),
             counter,
             work,

@@ -148,10 +148,22 @@ pub struct Native {
     pub code: Box<NativeCode>,
 }
 
+impl Drop for Native {
+    fn drop(&mut self) {
+        deeper(|| self.code = Box::new(|_, _| Ok(Value::Void)));
+    }
+}
+
 #[derive(Default)]
 pub struct Parameter {
     pub value: RefCell<Value>,
     pub guard: Option<Value>,
+}
+
+impl Drop for Parameter {
+    fn drop(&mut self) {
+        deeper(|| drop((self.value.take(), self.guard.take())));
+    }
 }
 
 impl Parameter {

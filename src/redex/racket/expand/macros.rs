@@ -160,17 +160,27 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    /// In an `escaped` template an ellipsis stands for itself.
-    fn write(&mut self, template: &Syntax, escaped: bool) -> Expanded<Syntax> {
-        let Some(fuel) = self.fuel.checked_sub(1) else {
-            return Refusal::malformed(self.site, "the expansion of this macro does not end");
+    fn spend(&mut self, amount: usize) -> Expanded<()> {
+        let Some(fuel) = self.fuel.checked_sub(amount) else {
+            return Refusal::malformed(self.site, "the expansion of this macro does not end, or is too large");
         };
         *self.fuel = fuel;
+        Ok(())
+    }
+
+    /// In an `escaped` template an ellipsis stands for itself.
+    fn write(&mut self, template: &Syntax, escaped: bool) -> Expanded<Syntax> {
+        self.spend(1)?;
         // The library's text would mean nothing in a message.
         let span = if self.rules.in_library { self.site } else { template.span };
         match (&template.kind, template.form()) {
             (SyntaxKind::Identifier(name), _) => match lookup(&self.matches, name) {
-                Some(Matched::One(syntax)) => Ok(syntax.clone()),
+                Some(Matched::One(syntax)) => {
+                    // It may be a copy of the rest of a list, which a recursive macro makes at every level.
+                    let syntax = syntax.clone();
+                    self.spend(syntax.items_and_tail().0.len())?;
+                    Ok(syntax)
+                }
                 Some(Matched::Many(_)) => Refusal::malformed(span, format!("`{}` needs an ellipsis", name.name)),
                 None => {
                     let alias = self.aliases.entry(name.clone()).or_insert_with(|| {

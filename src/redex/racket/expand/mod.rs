@@ -110,7 +110,7 @@ pub struct Expander {
 
 impl Expander {
     pub fn new(runtime: &Runtime, embedded: Rc<dyn Any>) -> Expander {
-        let (sources, library, modules) = Default::default();
+        let (library, (sources, modules)) = (Scope::new(None, 0, &runtime.cycles), Default::default());
         let expander =
             Expander { sources, embedded, library, library_files: Vec::new(), modules, depth: 0, fuel: MACRO_FUEL };
         expander.add_forms(forms::EXPRESSIONS, body::DEFINITIONS);

@@ -92,6 +92,8 @@ impl Expander {
         let (path, scope) = (path.to_owned(), Scope::module(outer));
         let module =
             Rc::new(Module { path, enclosing, scope, exports, defined, submodules, requires, body: code, has_run });
+        let held = module.clone();
+        outer.cycles.add(move || drop((held.submodules.take(), held.body.take())));
         let mut body = Body::new(module.scope.clone(), Some(module.clone()));
         self.scan(forms, &mut body)?;
         module.body.replace(self.finish(&mut body)?);

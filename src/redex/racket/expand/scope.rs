@@ -8,6 +8,7 @@ use hashbrown::HashMap;
 
 use super::macros::Macro;
 use super::{Body, Expanded, Expander, Refusal};
+use crate::redex::racket::cycles::Cycles;
 use crate::redex::racket::node::{Global, Node};
 use crate::redex::racket::syntax::{Identifier, Syntax};
 use crate::redex::racket::value::Value;
@@ -34,22 +35,30 @@ pub enum Binding {
 }
 
 /// A module's names, or those of one frame.
-#[derive(Default)]
 pub struct Scope {
     outer: Option<Rc<Scope>>,
     /// How many frames there are at run time; none at a module's level.
     pub(super) level: usize,
     slots: Cell<usize>,
     pub(super) names: RefCell<HashMap<Identifier, Rc<Binding>>>,
+    pub(super) cycles: Rc<Cycles>,
 }
 
 impl Scope {
+    pub(super) fn new(outer: Option<&Rc<Scope>>, level: usize, cycles: &Rc<Cycles>) -> Rc<Scope> {
+        let (slots, names) = Default::default();
+        let scope = Rc::new(Scope { outer: outer.cloned(), level, slots, names, cycles: cycles.clone() });
+        let weak = Rc::downgrade(&scope);
+        cycles.add(move || drop(weak.upgrade().map(|scope| scope.names.take())));
+        scope
+    }
+
     pub(super) fn module(outer: &Rc<Scope>) -> Rc<Scope> {
-        Rc::new(Scope { outer: Some(outer.clone()), ..Scope::default() })
+        Scope::new(Some(outer), 0, &outer.cycles)
     }
 
     pub fn frame(outer: &Rc<Scope>) -> Rc<Scope> {
-        Rc::new(Scope { outer: Some(outer.clone()), level: outer.level + 1, ..Scope::default() })
+        Scope::new(Some(outer), outer.level + 1, &outer.cycles)
     }
 
     pub fn is_module_level(&self) -> bool {
@@ -70,7 +79,10 @@ impl Scope {
     pub fn declare(&self, name: &Identifier) -> Rc<Binding> {
         if self.is_module_level() {
             let (value, delayed) = Default::default();
-            return self.bind(name, Binding::Global(Rc::new(Global { name: name.name.clone(), value, delayed })));
+            let global = Rc::new(Global { name: name.name.clone(), value, delayed });
+            let binding = self.bind(name, Binding::Global(global.clone()));
+            self.cycles.add(move || drop((global.value.take(), global.delayed.take())));
+            return binding;
         }
         let slot = self.slots.replace(self.slots.get() + 1);
         self.bind(name, Binding::Local { level: self.level, slot })

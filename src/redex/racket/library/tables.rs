@@ -41,7 +41,11 @@ pub static PRIMITIVES: &[Primitive] = primitives! {
     "hash-remove" [2, 2] |_, given| changed(given)?;
     "hash-set!" [3, 3] |_, given| change(given)?;
     "hash-remove!" [2, 2] |_, given| change(given)?;
-    "hash-copy" [1, 1] |_, given| Value::Table(Rc::new(Table { mutable: true, ..table(&given)?.clone() }));
+    "hash-copy" [1, 1] |_, given| {
+        let mut copy = table(&given)?.clone();
+        copy.mutable = true;
+        Value::Table(Rc::new(copy))
+    };
 };
 
 fn table<'a>(given: &'a Arguments) -> Outcome<&'a Table> {
